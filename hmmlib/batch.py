@@ -49,6 +49,12 @@ class Batch:
             )
         ]
 
+    def reading(self, backward: bool = False) -> Ints:
+        """The token in each packed row, if sentences are read from the start or from the end."""
+        if not backward:
+            return self.token
+        return (2 * self.ends - self.lengths - 1)[self.sentence] - self.token
+
     def pack(self, flat: NDArray) -> NDArray:
         """Put values with one row for each token, in reading order, into packed order."""
         return flat[self.token]
@@ -117,14 +123,17 @@ def viterbi(batch: Batch, start: Scores, trans: Scores, emit: Scores, stop: Scor
 
 def _best_arrivals(delta: Scores, trans: Scores) -> Scores:
     """max over s of delta[b, s] + trans[s, t], for each sentence b and tag t."""
-    if delta.size * len(trans) <= _CACHE:
-        return (delta.T[:, :, None] + trans[:, None, :]).max(axis=0)
+    b, k = delta.shape
+    if b < 200 and b * k * k <= 5 * _CACHE:  # few sentences: all sums at once, [s, b, t]
+        sums = delta.T.repeat(k, axis=1).reshape(k, b, k)
+        sums += trans[:, None, :]
+        return sums.max(axis=0)
     best = np.empty_like(delta)
-    size = _CACHE // len(trans)
-    for first in range(0, len(delta), size):
+    size = _CACHE // k
+    for first in range(0, b, size):
         block = np.ascontiguousarray(delta[first : first + size].T)  # long rows are quick rows
         top = block[0] + trans[0][:, None]
-        for s in range(1, len(trans)):
+        for s in range(1, k):
             np.maximum(top, block[s] + trans[s][:, None], out=top)
         best[first : first + size] = top.T
     return best

@@ -12,8 +12,9 @@ from hmmlib.batch import Batch
 from hmmlib.counting import map_estimate
 from hmmlib.features import FeatureFunction, FeatureIndex, window_features
 from hmmlib.hmm import HMM
+from hmmlib.lessons import Lesson
 from hmmlib.lexicon import Lexicon
-from hmmlib.linear import Lesson, LinearTagger, Rival, Trellis
+from hmmlib.linear import LinearTagger, Rival, Trellis
 from hmmlib.metrics import require_aligned
 from hmmlib.tagger import flatten
 from hmmlib.textbook import hmm_to_weights
@@ -50,9 +51,9 @@ class CRF(LinearTagger):
     def _first_guess(self, weights: Weights, lessons: list[Lesson]) -> None:
         """From zero, a tag as common as O would make the first gradients huge, and AdaGrad would
         slow the most useful features for ever after."""
-        for batch, _, gold, _ in lessons:
-            np.add.at(weights.start, gold[batch.first], 1)
-            weights.trans[:] += batch.count_steps(gold, len(self.tags_))
+        for lesson in lessons:
+            np.add.at(weights.start, lesson.gold[lesson.batch.first], 1)
+            weights.trans[:] += lesson.batch.count_steps(lesson.gold, len(self.tags_))
         for counts in (weights.start, weights.trans):
             counts[:] = np.log(map_estimate(counts, 0.1))
 

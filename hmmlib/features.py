@@ -11,6 +11,7 @@ from functools import lru_cache
 from itertools import chain, count, repeat
 from math import isfinite
 from numbers import Real
+from sys import intern
 from typing import Any
 
 import numpy as np
@@ -36,13 +37,11 @@ def spelling_features(sentence: Sequence[Word]) -> list[list[str]]:
 def window_features(sentence: Sequence[Word]) -> list[list[str]]:
     """Spelling; the two words on each side; more on the nearest two, alone and in pairs; and
     whether the word has a capital, given how freely its neighbours and its sentence use them."""
-    lower, shapes, far_left, left, right, far_right = zip(
+    lower, shapes, cases, far_left, left, right, far_right = zip(
         *map(_as_neighbour, [None, None, *sentence, None, None])
     )
-    case = "".join(form[0] if form[:1] in ("X", "x", "<") else "." for form in shapes)
-    style = (
-        "lower" if "X" not in case else "title" if case.count("X") > case.count("x") else "mixed"
-    )
+    capitals, others = cases.count("X"), cases.count("x")
+    style = "lower" if not capitals else "title" if capitals > others else "mixed"
     return [
         [
             *_spelling(word),
@@ -52,39 +51,49 @@ def window_features(sentence: Sequence[Word]) -> list[list[str]]:
             far_right[i + 2],
             f"pair[-1]={lower[i - 1]} {lower[i]}",
             f"pair[+1]={lower[i]} {lower[i + 1]}",
-            f"shapes={shapes[i - 1]} {shapes[i]} {shapes[i + 1]}",
-            f"case={case[i]}",
-            f"case[-1]={case[i - 1 : i + 1]}",
-            f"case[+1]={case[i : i + 2]}",
-            f"case[{style}]={case[i]}",
+            *_pattern(style, *shapes[i - 1 : i + 2]),
         ]
         for i, word in enumerate(sentence, 2)
     ]
 
 
+# Names are cached and interned, so that a dict finds them again without reading their letters.
+
+
 @lru_cache(1 << 16)
 def _spelling(word: Word) -> tuple[str, ...]:
     lower = word.lower()
-    suffixes = (f"suffix={lower[-n:]}" for n in range(1, min(len(lower), 5) + 1))
-    prefixes = (f"prefix={lower[:n]}" for n in range(1, min(len(lower), 4) + 1))
-    whole = (
-        f"word={word}",
-        f"lower={lower}",
-        f"shape={shape(word)}",
-        f"length={min(len(word), 12)}",
-    )
-    return ("bias", *whole, *suffixes, *prefixes)
+    suffixes = [f"suffix={lower[-n:]}" for n in range(1, min(len(lower), 5) + 1)]
+    prefixes = [f"prefix={lower[:n]}" for n in range(1, min(len(lower), 4) + 1)]
+    whole = [f"word={word}", f"lower={lower}", f"shape={shape(word)}"]
+    return _names("bias", *whole, f"length={min(len(word), 12)}", *suffixes, *prefixes)
 
 
 @lru_cache(1 << 16)
 def _as_neighbour(word: Word | None) -> tuple[Any, ...]:
-    """A word's lower case and shape, and the features it gives from offsets -2, -1, +1 and +2."""
-    lower, form = ("<edge>", "<edge>") if word is None else (word.lower(), shape(word))
+    """A word's lower case, shape and case; then its features from offsets -2, -1, +1 and +2."""
+    lower, form = ("<edge>", "<edge>") if word is None else (word.lower(), intern(shape(word)))
     left, right = (
-        (f"lower[{at}]={lower}", f"shape[{at}]={form}", f"suffix[{at}]={lower[-3:]}")
+        _names(f"lower[{at}]={lower}", f"shape[{at}]={form}", f"suffix[{at}]={lower[-3:]}")
         for at in ("-1", "+1")
     )
-    return lower, form, f"lower[-2]={lower}", left, right, f"lower[+2]={lower}"
+    return lower, form, _case(form), f"lower[-2]={lower}", left, right, f"lower[+2]={lower}"
+
+
+@lru_cache(1 << 16)
+def _pattern(style: str, *shapes: str) -> tuple[str, ...]:
+    """The features of the middle one of three words with these shapes."""
+    before, own, after = map(_case, shapes)
+    cases = f"case={own}", f"case[-1]={before}{own}", f"case[+1]={own}{after}"
+    return _names(f"shapes={' '.join(shapes)}", *cases, f"case[{style}]={own}")
+
+
+def _case(form: str) -> str:
+    return form[0] if form[:1] in ("X", "x", "<") else "."
+
+
+def _names(*names: str) -> tuple[str, ...]:
+    return tuple(map(intern, names))
 
 
 class FeatureIndex:

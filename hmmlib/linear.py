@@ -6,7 +6,8 @@ little more than a `_rival` method.
 """
 
 from abc import abstractmethod
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Sequence
+from dataclasses import replace
 from functools import partial
 from typing import Any, NamedTuple, Self
 
@@ -16,6 +17,7 @@ from hmmlib import batch as batched
 from hmmlib.aliases import Floats, Ints, Scores, Sentences, Tag, TagLists, Word
 from hmmlib.batch import Batch
 from hmmlib.features import FeatureFunction, FeatureIndex, Matrix
+from hmmlib.lessons import Lesson, like_lengths, make_lessons
 from hmmlib.metrics import require_aligned
 from hmmlib.optimise import AdaGrad, Descent, lbfgs
 from hmmlib.progress_bar import progress
@@ -41,16 +43,6 @@ class Rival(NamedTuple):
         return cls(float(lead.sum()), np.eye(k)[path], batch.count_steps(path, k))
 
 
-class Lesson(NamedTuple):
-    """Sentences ready to learn from. `inputs` has only the columns that they use, and `rows`
-    says which rows of the stacked weights those, trans, start and stop are."""
-
-    batch: Batch
-    inputs: Matrix
-    gold: Ints
-    rows: Ints
-
-
 class LinearTagger(Tagger):
     """A tagger whose path scores are w · φ(x, y). Its subclasses take these settings:
 
@@ -60,7 +52,8 @@ class LinearTagger(Tagger):
     epochs:        passes over the data, or L-BFGS iterations. None is 100 iterations, or enough
                    passes to read 800,000 tokens, but from 3 to 15
     learning_rate: the step size
-    batch_size:    sentences of like length in one step; 1 is the textbook algorithm
+    batch_size:    sentences of like length in one step; 1 is the textbook algorithm. None is a
+                   hundredth of the sentences, but at most 32
     average:       whether to keep the mean of the weights after every step, not the last
     random_state:  seeds the order of the sentences; None keeps them in the order given
 
@@ -70,7 +63,7 @@ class LinearTagger(Tagger):
 
     features: FeatureFunction
     epochs: int | None
-    batch_size: int
+    batch_size: int | None
     random_state: int | None
     l2 = 0.0
     optimizer = "sgd"
@@ -83,6 +76,11 @@ class LinearTagger(Tagger):
     def _keep(self, settings: dict[str, Any]) -> None:
         """Store the constructor's arguments under their own names."""
         vars(self).update({name: value for name, value in settings.items() if name != "self"})
+
+    @property
+    def _backward(self) -> bool:
+        """Whether it reads sentences from the end."""
+        return False
 
     @abstractmethod
     def _rival(self, batch: Batch, scores: Trellis, gold: Ints) -> Rival:
@@ -127,19 +125,14 @@ class LinearTagger(Tagger):
 
     def _layout(self, words: Sentences) -> tuple[Batch, Matrix, Ints]:
         batch = batch_of(words)
-        order = self._reading_order(batch)
+        order = batch.reading(self._backward)
         return batch, self.index_.transform(words)[order], order
-
-    def _reading_order(self, batch: Batch) -> Ints:
-        """Which token each packed row holds."""
-        return batch.token
 
     def _fit(self, words: Sentences, tag_ids: list[list[int]]) -> None:
         require_one_of(self._optimizers, optimizer=self.optimizer)
         require_at_least(0, l2=self.l2, learning_rate=self.learning_rate)
-        require_at_least(
-            1, batch_size=self.batch_size, epochs=1 if self.epochs is None else self.epochs
-        )
+        given = {"batch_size": self.batch_size, "epochs": self.epochs}
+        require_at_least(1, **{name: n for name, n in given.items() if n is not None})
         self.index_ = FeatureIndex(self.features)
         inputs, gold, k = self.index_.fit_transform(words), flatten(tag_ids), len(self.tags_)
         shape = (inputs.shape[1] + k + 2, k)
@@ -151,29 +144,35 @@ class LinearTagger(Tagger):
         lengths = np.array([len(sentence) for sentence in words])
         self.history_: list[float] = []
         if self.optimizer == "lbfgs":
-            [whole] = self._lessons(inputs, gold, lengths, [np.arange(len(words))])
+            [whole] = make_lessons(
+                inputs, gold, lengths, [np.arange(len(words))], k, self._backward
+            )
             self.weights_ = Weights.of(self._minimise(whole, shape))
         else:
             self.weights_ = Weights.of(self._descend(inputs, gold, lengths, shape))
 
     def _gradient(self, lesson: Lesson, stacked: Floats) -> tuple[float, Floats]:
         """The loss on a lesson and its gradient: the rival's counts minus the gold path's."""
-        batch, inputs, gold, _ = lesson
-        loss, excess, steps = self._rival(batch, Weights.of(stacked).trellis(inputs), gold)
+        batch, gold = lesson.batch, lesson.gold
+        scores = Weights.of(stacked).trellis(lesson.inputs)
+        start, trans, emit, stop = (np.asarray(table, dtype=float) for table in scores)
+        loss, excess, steps = self._rival(batch, (start, trans, emit, stop), gold)
         excess[np.arange(len(gold)), gold] -= 1
         return loss, self._counts(lesson, excess, steps - batch.count_steps(gold, len(steps)))
 
     def _counts(self, lesson: Lesson, tags: Floats, steps: Floats) -> Floats:
-        start, stop = tags[lesson.batch.first].sum(axis=0), tags[lesson.batch.last].sum(axis=0)
-        return Weights(start, steps, lesson.inputs.T @ tags, stop).stacked()
+        return lesson.counts(tags, steps)
+
+    def _direction(self, lesson: Lesson, gradient: Floats) -> Floats:
+        """What a step moves against."""
+        return gradient
 
     def _descend(self, inputs: Matrix, gold: Ints, lengths: Ints, shape: tuple[int, int]) -> Floats:
-        rng = np.random.default_rng(self.random_state)
-        order = np.arange(len(lengths))
-        if self.random_state is not None:
-            order = np.lexsort((rng.random(len(lengths)), lengths))
-        groups = np.split(order, range(self.batch_size, len(order), self.batch_size))
-        lessons = list(self._lessons(inputs, gold, lengths, groups))
+        rng = None if self.random_state is None else np.random.default_rng(self.random_state)
+        groups = like_lengths(lengths, self.batch_size or min(len(lengths) // 100 + 1, 32), rng)
+        if self.optimizer == "adagrad":
+            inputs.data = inputs.data.astype(AdaGrad.precision)
+        lessons = list(make_lessons(inputs, gold, lengths, groups, shape[1], self._backward))
         if self.optimizer == "adagrad":
             uses = np.bincount(np.concatenate([lesson.rows for lesson in lessons]))
             descent: Descent = AdaGrad(shape, self.learning_rate, self.l2 / uses, self.average)
@@ -187,12 +186,12 @@ class LinearTagger(Tagger):
         def gradient_on(lesson: Lesson, stacked: Floats) -> Floats:
             loss, gradient = self._gradient(lesson, stacked)
             self.history_[-1] += loss
-            return gradient
+            return self._direction(lesson, gradient)
 
         epochs = self.epochs or int(np.clip(round(800_000 / len(gold)), 3, 15))
         for _ in progress(range(epochs), type(self).__name__):
             self.history_.append(0.0)
-            if self.random_state is not None:
+            if rng:
                 lessons = [lessons[i] for i in rng.permutation(len(lessons))]
             for lesson in lessons:
                 descent.step(lesson.rows, partial(gradient_on, lesson))
@@ -206,7 +205,7 @@ class LinearTagger(Tagger):
 
     def _minimise(self, whole: Lesson, shape: tuple[int, int]) -> Floats:
         k, iterations = shape[1], self.epochs or 100
-        squared = whole._replace(inputs=whole.inputs.power(2))
+        squared = replace(whole, inputs=whole.inputs.power(2))
         seen = self._counts(squared, np.eye(k)[whole.gold], whole.batch.count_steps(whole.gold, k))
         free = np.ones(shape, dtype=bool)
         if not self.all_pairs:
@@ -223,21 +222,3 @@ class LinearTagger(Tagger):
         # Frequent features curve the loss most, though less than in proportion to their counts.
         curvature = 0.3 * (seen + seen.mean(axis=1, keepdims=True))[free] ** 0.7
         return lbfgs(partial(self._gradient, whole), free, curvature, self.l2, iterations, report)
-
-    def _lessons(
-        self, inputs: Matrix, gold: Ints, lengths: Ints, groups: list[Ints]
-    ) -> Iterator[Lesson]:
-        n_features, starts = inputs.shape[1], np.cumsum(lengths) - lengths
-        shared = np.arange(n_features, n_features + len(self.tags_) + 2)
-        renumbered = np.zeros(n_features, dtype=np.int32)
-        for group in groups:
-            batch = Batch(lengths[group])
-            shift = starts[group] - (batch.ends - batch.lengths)
-            tokens = self._reading_order(batch) + shift[batch.sentence]
-            part = inputs[tokens]
-            ordered = np.sort(part.indices)
-            used = ordered[np.diff(ordered, prepend=-1) > 0]
-            renumbered[used] = np.arange(len(used))
-            columns = renumbered[part.indices]
-            part = type(part)((part.data, columns, part.indptr), (len(tokens), len(used)))
-            yield Lesson(batch, part, gold[tokens], np.concatenate([used, shared]))

@@ -6,7 +6,8 @@ from hmmlib import batch as batched
 from hmmlib.aliases import Floats, Ints, Sentences
 from hmmlib.batch import Batch
 from hmmlib.features import FeatureFunction, window_features
-from hmmlib.linear import Lesson, LinearTagger, Rival, Trellis
+from hmmlib.lessons import Lesson
+from hmmlib.linear import LinearTagger, Rival, Trellis
 from hmmlib.tagger import require_one_of
 from hmmlib.textbook import log_softmax
 from hmmlib.trellis import logsumexp
@@ -61,20 +62,19 @@ class MaxEntTagger(_LocalTagger):
     ) -> None:
         self._keep(locals())
 
+    @property
+    def _backward(self) -> bool:
+        return self.direction == "backward"
+
     def _fit(self, words: Sentences, tag_ids: list[list[int]]) -> None:
         require_one_of([None, "forward", "backward"], direction=self.direction)
         self._uses_history = self.direction is not None
         super()._fit(words, tag_ids)
 
-    def _reading_order(self, batch: Batch) -> Ints:
-        if self.direction != "backward":
-            return batch.token
-        return (2 * batch.ends - batch.lengths - 1)[batch.sentence] - batch.token
-
     def _decode(self, words: Sentences) -> list[Ints]:
         batch, scores = self._packed(words)
         paths = batch.unpack(batched.greedy(batch, *scores))
-        return [path[::-1] for path in paths] if self.direction == "backward" else paths
+        return [path[::-1] for path in paths] if self._backward else paths
 
 
 class MEMM(_LocalTagger):

@@ -2,9 +2,10 @@
 
 import numpy as np
 
-from hmmlib.aliases import Ints
+from hmmlib.aliases import Floats, Ints
 from hmmlib.batch import Batch
 from hmmlib.features import FeatureFunction, window_features
+from hmmlib.lessons import Lesson
 from hmmlib.linear import LinearTagger, Rival, Trellis
 
 
@@ -14,8 +15,8 @@ class StructuredPerceptron(LinearTagger):
     def __init__(
         self,
         features: FeatureFunction = window_features,
-        epochs: int | None = 8,
-        batch_size: int = 8,
+        epochs: int | None = None,
+        batch_size: int | None = None,
         average: bool = True,
         random_state: int | None = 0,
     ) -> None:
@@ -24,6 +25,12 @@ class StructuredPerceptron(LinearTagger):
     def _rival(self, batch: Batch, scores: Trellis, gold: Ints) -> Rival:
         """The best path."""
         return Rival.best_path(batch, scores, gold)
+
+    def _direction(self, lesson: Lesson, gradient: Floats) -> Floats:
+        """In a batch, a weight takes the mean update of the sentences that have its feature. The
+        mean of all would slow the rare features, and the sum would shake the common ones."""
+        gradient /= lesson.share[:, None]
+        return gradient
 
 
 class StructuredSVM(LinearTagger):

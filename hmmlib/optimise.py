@@ -16,21 +16,27 @@ class Descent:
     as span · v - late, where `late` holds what each change missed by not being there all along.
     """
 
+    precision: type = np.float64
+
     def __init__(self, shape: tuple[int, int], rate: float, decay: float, average: bool) -> None:
-        self.v = np.zeros(shape)
-        self.late = np.zeros(shape) if average else None
+        self.v: Floats = np.zeros(shape, self.precision)
+        self.late = np.zeros_like(self.v) if average else None
         self.rate, self.decay = rate, decay
         self.scale, self.span, self.steps = 1.0, 0.0, 0
 
     def step(self, rows: Ints, gradient_at: Callable[[Floats], Floats]) -> None:
         """Move `rows` against `gradient_at(their weights)`."""
         v = self.v.take(rows, axis=0)
-        rows, v, change = self._change(rows, v, gradient_at(v * self.scale))
+        gradient = gradient_at(v if self.scale == 1 else v * self.scale)
+        rows, v, change = self._change(rows, v, gradient)
         self.scale *= self.decay
         change *= -self.rate / self.scale
-        self.v[rows] = v + change
+        v += change
+        self.v[rows] = v
         if self.late is not None:
-            self.late[rows] = self.late.take(rows, axis=0) + self.span * change
+            change *= self.span
+            change += self.late.take(rows, axis=0)
+            self.late[rows] = change
         self.span += self.scale
         self.steps += 1
         if self.scale < 1e-4:  # settle up before rounding errors can grow
@@ -42,8 +48,8 @@ class Descent:
     def result(self) -> Floats:
         """The weights now or, if averaging, their mean over all steps so far."""
         if self.late is None:
-            return self.scale * self.v
-        return (self.span * self.v - self.late) / self.steps
+            return np.multiply(self.scale, self.v, dtype=float)
+        return (np.multiply(self.span, self.v, dtype=float) - self.late) / self.steps
 
     def _change(self, rows: Ints, v: Floats, gradient: Floats) -> tuple[Ints, Floats, Floats]:
         """The rows that move, their values, and the direction to move against."""
@@ -58,10 +64,12 @@ class AdaGrad(Descent):
     epoch every row pays the whole penalty once.
     """
 
+    precision = np.float32  # its time goes on moving rows to and from memory
+
     def __init__(self, shape: tuple[int, int], rate: float, penalty: Floats, average: bool) -> None:
         super().__init__(shape, rate, 1.0, average)
-        self.squares = np.full(shape, 1e-3)  # so that a tiny first gradient is no full-sized step
-        self.penalty = penalty[:, None]
+        self.squares = np.full_like(self.v, 1e-3)  # a tiny first gradient is no full-sized step
+        self.penalty: NDArray = penalty.astype(self.precision)[:, None]
 
     def _change(self, rows: Ints, v: Floats, gradient: Floats) -> tuple[Ints, Floats, Floats]:
         gradient += self.penalty[rows] * v

@@ -10,6 +10,7 @@ import numpy as np
 from hmmlib.aliases import Floats, Ints, Scores, Sentences, Tag, Word
 from hmmlib.batch import Batch
 from hmmlib.features import FeatureFunction, FeatureIndex, Matrix, TokenFeatures, window_features
+from hmmlib.lessons import like_lengths
 from hmmlib.optimise import AdaGrad
 from hmmlib.progress_bar import progress
 from hmmlib.segments import Segment, first_rows, segment_expectations, segment_viterbi
@@ -100,10 +101,8 @@ class SemiMarkovCRF(Tagger):
         seen: list = [[(s, a, b) for a, b, _ in y] for s, y in zip(words, gold)]
         self.segment_index_.fit_transform(seen)  # a feature of no gold segment gets no weight
 
-        rng, order = np.random.default_rng(self.random_state), np.arange(len(words))
-        if self.random_state is not None:
-            order = np.lexsort((rng.random(len(words)), batch_of(words).lengths))
-        groups = np.split(order, range(self.batch_size, len(order), self.batch_size))
+        rng = None if self.random_state is None else np.random.default_rng(self.random_state)
+        groups = like_lengths(batch_of(words).lengths, self.batch_size, rng)
         lessons = [self._lesson([words[i] for i in g], [gold[i] for i in g]) for g in groups]
         uses = np.bincount(np.concatenate([lesson.rows for lesson in lessons])).clip(1)
         descent = AdaGrad((len(uses), len(self.labels_)), self.learning_rate, self.l2 / uses, False)
@@ -116,7 +115,7 @@ class SemiMarkovCRF(Tagger):
         self.history_: list[float] = []
         for _ in progress(range(self.epochs), type(self).__name__):
             self.history_.append(0.0)
-            if self.random_state is not None:
+            if rng:
                 lessons = [lessons[i] for i in rng.permutation(len(lessons))]
             for lesson in lessons:
                 descent.step(lesson.rows, partial(gradient_on, lesson))

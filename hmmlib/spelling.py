@@ -1,6 +1,7 @@
 """What a word looks like, in any script."""
 
 import unicodedata
+from functools import cache
 from itertools import groupby
 
 from hmmlib.aliases import Word
@@ -38,6 +39,7 @@ def shape(word: Word) -> str:
     return "".join(kind for kind, _ in groupby(filter(None, map(_kind, word))))
 
 
+@cache
 def _kind(character: str) -> str:
     if character.isalpha():
         return "X" if character.istitle() else "x"

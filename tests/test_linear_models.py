@@ -13,6 +13,7 @@ from sklearn.linear_model import LogisticRegression
 import hmmlib
 from hmmlib import CRF, MEMM, MaxEntTagger, StructuredPerceptron, StructuredSVM, Weights
 from hmmlib.examples import explaining_away
+from hmmlib.lessons import make_lessons
 from hmmlib.tagger import flatten
 
 WORDS = [["a", "bb", "c"], ["bb"], ["c", "a", "a", "bb"], ["a", "c"]]
@@ -51,7 +52,8 @@ def test_the_batched_gradient_matches_finite_differences(model):
         return model.objective(WORDS, TAGS)
 
     inputs, gold = model.index_.transform(WORDS), flatten(model.tag_ids(TAGS))
-    [lesson] = model._lessons(inputs, gold, np.array([3, 1, 4, 2]), [np.arange(4)])
+    lengths = np.array([3, 1, 4, 2])
+    [lesson] = make_lessons(inputs, gold, lengths, [np.arange(4)], 3, model._backward)
     gradient = model._gradient(lesson, point)[1]
     assert np.abs(gradient).max() > 0.1
     assert_allclose(gradient.ravel(), approx_fprime(point.ravel(), objective), atol=1e-5)
@@ -119,6 +121,16 @@ def test_a_batch_of_one_is_the_textbook_algorithm(tagger, step, l2, average):
     history = textbook_run(model, lambda *args: step(*args, *extra))
     expected = np.mean([w.stacked() for w in history], axis=0) if average else history[-1].stacked()
     assert_allclose(model.weights_.stacked(), expected, atol=1e-9)
+
+
+def test_a_perceptrons_weight_takes_the_mean_update_of_the_sentences_with_its_feature():
+    model = StructuredPerceptron(mixed_features, epochs=1, batch_size=4).fit(WORDS, TAGS)
+    zero, sentences = Weights.zeros(len(model.index_.names), 3), sentences_of(model)
+    total = Weights.of(sum(hmmlib.perceptron_update(zero, *one).stacked() for one in sentences))
+    users = sum(inputs.any(axis=0) for inputs, _ in sentences)
+    assert len(set(users)) > 1
+    expected = total.times(1 / 4)._replace(feature=total.feature / users[:, None])
+    assert_allclose(model.weights_.stacked(), expected.stacked())
 
 
 def test_adagrad_and_lbfgs_reach_the_same_minimum():

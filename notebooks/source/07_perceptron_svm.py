@@ -610,12 +610,12 @@ for model in (hmmlib.CRF, hmmlib.StructuredPerceptron, hmmlib.StructuredSVM):
 
 # %% [markdown]
 r"""
-Every path, the best path, or the best path after head starts. Apart from settings such as the step size, and where AdaGrad starts, is that really all that differs in training? Test it: transplant each of the other two methods into a CRF, give it the donor's settings, and compare the weights that come out.
+Every path, the best path, or the best path after head starts. Apart from settings such as the step size, is that really all that differs in training? Test it with plain steps, one sentence at a time: transplant each of the other two methods into a CRF, give it the donor's settings, and compare the weights that come out.
 """
 
 # %%
 tiny = sample(train, 50)
-for donor in (hmmlib.StructuredPerceptron(epochs=2), hmmlib.StructuredSVM(epochs=2, optimizer="sgd")):
+for donor in (hmmlib.StructuredPerceptron(epochs=2, batch_size=1), hmmlib.StructuredSVM(epochs=2, batch_size=1, optimizer="sgd")):
 
     class Patient(hmmlib.CRF):
         _rival = type(donor)._rival
