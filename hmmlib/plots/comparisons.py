@@ -93,13 +93,14 @@ def pairwise(
 def intervals(estimates: Mapping[str, Estimate], *, xlabel: str, alt: str) -> Picture:
     """Each estimate as a dot on its interval, in per cent, against a line at zero."""
     figure, axes = canvas(6.4, 0.9 + 0.36 * len(estimates))
-    axes.axvline(0, color=GREY, linewidth=1, zorder=0)
+    axes.axvline(0, color=INK, linewidth=1)
     for row, (value, low, high) in enumerate(100 * np.array(list(estimates.values()))):
         axes.plot([low, high], [row, row], "|-", color=BLUE, linewidth=2, markersize=8)
         axes.plot(value, row, "o", color=BLUE, markersize=5)
     axes.set_yticks(range(len(estimates)), map(literal, estimates))
     axes.set(xlabel=xlabel, ylim=(len(estimates) - 0.5, -0.5))
     axes.grid(axis="x", color="#e6e6e6")
+    axes.set_axisbelow(True)
     return finish(figure, alt)
 
 

@@ -147,7 +147,7 @@ P(\text{R1 I B} \mid \textit{rob}) &= P(\text{R1} \mid r) \; P(\text{I} \mid \te
 P(\text{R2 O B} \mid \textit{rob}) &= P(\text{R2} \mid r) \; P(\text{O} \mid \text{R2}, o) \; P(\text{B} \mid \text{O}, b) \approx \tfrac{1}{2} \times 1 \times 1
 \end{aligned}$$
 
-The *o* has vanished from the sum. This is chapter 5's label bias at its purest: R1 has one way out, and must pass on all that it was given. The winner is whichever path happened to begin with *r* slightly more often in training. An HMM, in contrast, multiplies the first path by $P(o \mid \text{I}) = 1/32$ and the second by $29/32$, and a CRF can learn weights that do the same.
+The *o* makes no difference to either product. This is chapter 5's label bias at its purest: R1 has one way out, and must pass on all that it was given. The winner is whichever path happened to begin with *r* slightly more often in training. An HMM, in contrast, multiplies the first path by $P(o \mid \text{I}) = 1/32$ and the second by $29/32$, and a CRF can learn weights that do the same.
 
 ### Exercise 2: `compare_models`
 
@@ -199,7 +199,7 @@ pd.DataFrame({"% error per sequence": 100 * (errors > 0).mean(), "% error per to
 r"""
 The MEMM gives both words the same tags, and does about as well as a coin. The CRF is close to the Bayes error, and so is the humble HMM: the MEMM's fault is not that it is too simple, but that it never asks how likely the letter was.
 
-The paper reports 4.6% for the CRF and 42% for the MEMM. Its CRF seems to beat the best possible 6.25%! Before you hunt for a bug, run the whole experiment again with other seeds. The row marked *true source* learns nothing: it decodes with the source's own tables.
+The paper reports 4.6% for the CRF and 42% for the MEMM. We read both as errors per sequence, since per token even a coin gets only 33%. So its CRF seems to beat the best possible 6.25%! Before you hunt for a bug, run the whole experiment again with other seeds. The row marked *true source* learns nothing: it decodes with the source's own tables.
 """
 
 # %%
@@ -214,9 +214,9 @@ draw.runs(wrong, {"Bayes error": 1 / 16, "a coin": 1 / 2}, xlabel="% error per s
 r"""
 Even the perfect tagger lands on both sides of 6.25%. The Bayes error bounds the *average* over all test sets, and one test set may be kind. If each of $m$ sequences is wrong with probability $p$, the measured rate typically misses $p$ by its **standard error**,
 
-$$\sqrt{p(1-p)/m} = \sqrt{.0625 \times .9375 / 500} = 1.1 \text{ points},$$
+$$\sqrt{p(1-p)/m} = \sqrt{.0625 \times .9375 / 500} \approx .011, \text{ or 1.1 points},$$
 
-and 19 times in 20 by less than twice that. So 4.6% is an ordinary piece of luck, and tuning your CRF until it matched would be fitting noise. The MEMM's 42% is another matter. It is 3.6 standard errors (of 2.2 points) below 50%, so some detail of the paper's set-up probably differs from ours. The finding survives either way: one model reads the middle letter, and the other does not.
+and 19 times in 20 by less than twice that. So 4.6% is an ordinary piece of luck, and tuning your CRF until it matched would be fitting noise. Our MEMM averages 50%, with a standard error of 2.2 points, and a handful of its runs may well fall on the same side. The paper's 42% is another matter. It is 3.6 standard errors below 50%, so some detail of the paper's set-up probably differs from ours. The finding survives either way: one model reads the middle letter, and the other does not.
 
 ### A setting that hides the effect
 
@@ -230,16 +230,17 @@ wrong = {}
 for l2 in hmmlib.progress([0, 1, 10], "penalties"):
     memm = hmmlib.MEMM(hmmlib.word_features, l2=l2, optimizer="lbfgs")
     wrong[f"l2 = {l2}"] = [np.mean(comparison.label_bias(seed, {"MEMM": memm})["MEMM"] > 0) for seed in seeds]
+    # memm is now trained on the last seed's samples. Read off its P(t | R1, o).
     _, trans, emit, _ = memm.weights_.trellis(memm.index_.transform([["o"]]))
     after_r1 = np.exp(hmmlib.log_softmax(trans[memm.tags_.index("R1")] + emit[0]))
     print(f"l2 = {l2:<3} after R1, seeing o:", *(f"  {tag} {p:.3f}" for tag, p in zip(memm.tags_, after_r1)))
 
 draw.runs(wrong, {"Bayes error": 1 / 16, "a coin": 1 / 2}, xlabel="the MEMM's % error per sequence (a dot for each seed)",
-          alt="With no penalty every run is near 50%. As the penalty grows, more runs jump to near the Bayes error.")
+          alt="With no penalty every run is near 50%. As the penalty grows, more runs jump to about 9%, a little above the Bayes error.")
 
 # %% [markdown]
 r"""
-Better, oddly enough. With a penalty, an *o* after R1 makes some probability leak away to the other tags, along arrows that do not exist. The *rib* path now loses something when it meets the wrong letter. Once that loss outweighs the accidental preference at the first step, the MEMM answers correctly, and so the runs jump from one group to the other.
+Better, oddly enough. With a penalty, an *o* after R1 makes some probability leak away to the other tags, along arrows that do not exist. The *rib* path now loses something when it meets the wrong letter. Once that loss outweighs the accidental preference at the first step, the MEMM answers correctly, and so the runs jump from one group to the other. They stop a little short of the Bayes error, because a mistyped *first* letter is rare in training, and the accidental preference after it can be too strong to overturn.
 
 This is no cure for label bias. The MEMM succeeds by getting its probabilities wrong, and only because the two paths start almost level. But it is a warning: a setting that you never thought about can hide the very effect that you set out to measure.
 
@@ -301,7 +302,7 @@ check("mixed_order_probs", mixed_order_probs, "edge")
 r"""
 ### Exercise 4: `sample_mixed_order`
 
-Given the mixed tables, return one sample, `(symbols, tags)`: two lists of `n` numbers, where `n` is at least 1. There is no STOP. The first tag comes from the row `trans[K, K]`, and the second from `trans[K, y₀]`. The first symbol comes from `emission[y₀, V]`, and the second from `emission[y₁, x₀]`. Read $K$ and $V$ from the shapes, and again draw only from `rng`.
+Given the mixed tables, return one sample, `(symbols, tags)`: two lists of `n` numbers, where `n` is at least 1. There is no STOP. The first tag comes from the row `trans[K, K]`, and the second from `trans[K, y₀]`. The first symbol comes from `emission[y₀, V]`, and the second from `emission[y₁, x₀]`. From then on, the rows are `trans[two back, previous]` and `emission[this tag, previous symbol]`. Read $K$ and $V$ from the shapes, and again draw only from `rng`.
 
 <details><summary>Hint: no special cases</summary>
 
@@ -349,9 +350,9 @@ for second_order in (0, 1):
 
 # %% [markdown]
 r"""
-At 0, a symbol leaves only a few tags to choose from, and often just one. At 1, each tag seems to emit almost anything. It does not really: once you know the symbol before, there are only three options, just as in the first picture. But a first-order model cannot ask about the symbol before, so this blur is all that it sees.
+At 0, a symbol leaves only a few tags to choose from, and sometimes just one. At 1, each tag seems to emit almost anything. It does not really: once you know the symbol before, it has only three options, just as in the first picture. But a model that looks only at the current symbol cannot know that, so this blur is all that it sees.
 
-Now the contest. One source might happen to suit one model, so we draw many. Each gives a training set and a test set of sequences of length 25: 1,000 of each in the paper, and 300 here unless `FULL_SIZE` is on. Every model is first-order, with the same features. We add chapter 7's perceptron and SVM, and the true source's own decoder, which is chapter 3's Viterbi over pairs of tags. The models' settings were chosen beforehand, on other sources.
+Now the contest. One source might happen to suit one model, so we draw many. Each gives a training set and a test set of sequences of length 25: 1,000 of each in the paper, and 300 here unless `FULL_SIZE` is on. As in experiment 1, every model sees only tag pairs and the current symbol. We add chapter 7's perceptron and SVM, and the true source's own decoder, which is chapter 3's Viterbi over pairs of tags. The models' settings were chosen beforehand, on other sources.
 
 **Predict, then run.** As `second_order` goes from 0 to 1, what happens to the error of the five models? And to that of the true source?
 """
@@ -368,7 +369,7 @@ plots.lines(means.index, dict(means), xlabel="second_order", ylabel="mean % erro
 
 # %% [markdown]
 r"""
-The largest gap is not between any two models. It is between all of them and the true source, which finds the tags about as easy at 1 as at 0. The information is in the data, and first-order features cannot reach it. (The true source's line is close to the Bayes error per token, but need not be exactly that. Exercise 6 will show you why.)
+The largest gap is not between any two models. It is between all of them and the true source, which finds the tags about as easy at 1 as at 0. (In between it does a little worse, since a mixed row allows the options of both tables.) The information is in the data, and these features cannot reach it. The true source's line is close to the Bayes error per token, but may lie a little above it: as you saw in chapter 4, the likeliest path need not be the one with the most right tags.
 
 The models' lines crowd together, and a mean hides how much the sources differ. The paper's figure is sharper. It takes two models at a time, and draws a point for each source, at their two errors. On the diagonal they tie.
 
@@ -391,13 +392,32 @@ pd.DataFrame(wins).T.rename_axis(f"sources out of {len(weights) // 5}, at second
 
 # %% [markdown]
 r"""
-At 0 the HMM is exactly the right model, and the CRF has nothing to add. From 0.5 up, the CRF wins more often than not, by a small margin. Both are wrong there, but they spend the same parameters differently. The HMM fits $P(x, y)$, and so tries to explain symbols that it cannot explain. The CRF fits only $P(y \mid x)$, which is what tagging needs. This is the case for discriminative training: it pays when the model is wrong, as every model of language is.
+At 0 the HMM is exactly the right model, and the CRF has nothing to add. Once the dial leaves 0, the CRF wins more often than not, by a small margin. Both are wrong there, but they spend the same parameters differently. The HMM fits $P(x, y)$, and so tries to explain symbols that it cannot explain. The CRF fits only $P(y \mid x)$, which is what tagging needs. This is the case for discriminative training: it pays when the model is wrong, as every model of language is.
 
-The perceptron does badly at the noisy end. No weights can tag that data without mistakes, so its updates never settle. A few sources at each weight give only a rough picture of all this; `docs/lafferty.md` has a hundred, at the paper's size.
+The perceptron falls behind as the dial turns. No weights on these features come near to tagging that data without mistakes, so its updates never settle, and averaging only partly makes up for it. A few sources at each weight give only a rough picture of all this; `docs/lafferty.md` has a hundred, at the paper's size.
+
+We held the features equal to keep the contest fair. But a CRF may look anywhere in $x$, so give it one more: the current symbol joined to the one before. It still scores only *pairs* of tags.
+
+**Predict, then run.** On a wholly second-order source, how much of the gap to the true source does that close?
+"""
+
+# %%
+def with_symbol_before(symbols):
+    return [[f"now={now}", f"before,now={before},{now}"] for before, now in zip(["none", *symbols], symbols)]
+
+
+crfs = {name: hmmlib.CRF(features, l2=1.0, optimizer="lbfgs", epochs=40)
+        for name, features in [("CRF", hmmlib.word_features), ("CRF with the symbol before", with_symbol_before)]}
+for name, error in comparison.mixed_order(1, 17, size, crfs).items():
+    print(f"{name:27}{100 * error:5.1f}% error per token")
+
+# %% [markdown]
+r"""
+Most of it. Changing the model moved the error by a few points, and the right feature moves it by tens. Remember that when we come to real text.
 
 ## Is the gap real?
 
-Notice what made those scatter plots convincing. Errors vary by tens of points from source to source, and yet you could see a gap of a point or two, because both models faced *the same* source. That is **pairing**, and we will need it on real text too. But there we have only one test set, and cannot draw more.
+Notice what made the three scatter plots convincing. Errors vary by tens of points from source to source, and yet you could see a gap of a point or two, because both models faced *the same* source. That is **pairing**, and we will need it on real text too. But there we have only one test set, and cannot draw more.
 
 The **bootstrap** lets the test set stand in for the source. It has $m$ sentences. Draw $m$ of them at random *with replacement*, so that some come twice and some not at all. That is a **resample**, a test set that you might have had. Score both models on it, and note the gap. After a couple of thousand resamples, the middle 95% of those gaps is a **95% confidence interval** for the true gap. We draw whole sentences, not tokens, because errors come in clumps: one wrong tag drags its neighbours along.
 
@@ -445,7 +465,7 @@ check("paired_bootstrap", paired_bootstrap, "edge")
 
 # %% [markdown]
 r"""
-Go back to the two HMMs that opened the chapter, now on the whole dev set. We resample in two ways: paired, and with a separate resample for each model.
+Go back to the two HMMs that opened the chapter, now on the whole dev set. We resample in two ways: paired, and with a separate resample for each model. The gap is the first one's error minus the second's, so below zero the smaller α is better.
 
 **Predict, then run.** Which histogram will be wider, and by how much?
 """
@@ -545,7 +565,9 @@ A source is an ordinary HMM that always emits exactly `n` symbols, with no STOP.
 - the least expected error per sequence that any tagger can have;
 - the least expected error per token that any tagger can have. It may be a different tagger.
 
-For example, with `start = [.5, .5]`, `emission = [[.9, .1], [.3, .7]]` and `n = 1`, both are .2. The sizes are small enough to list all $V^n$ sequences of symbols, and you may use any of the library's trellis functions.
+For example, with `start = [.5, .5]`, `emission = [[.9, .1], [.3, .7]]` and `n = 1`, both are .2: the best answers are tag 0 for symbol 0 and tag 1 for symbol 1, which are wrong with probability $.5 \times .3 + .5 \times .1$.
+
+The sizes are small enough to list all $V^n$ sequences of symbols, as `itertools.product(range(V), repeat=n)` does, and all $K^n$ paths too. Or use the library's trellis functions: `hmmlib.viterbi` returns `(path, score)`, `hmmlib.forward` returns `(alpha, log_z)`, and `hmmlib.posteriors` returns `(gamma, xi)`. Each takes `(start, trans, emit, stop)` in logs, as in chapter 4, and here `stop` is all zeros.
 
 <details><summary>Hint 1: one x at a time</summary>
 
@@ -700,7 +722,7 @@ r"""
 
 - A **source** that you wrote yourself isolates one effect, and has a **Bayes error** to measure against. Say whether an error is per token or per sequence.
 - **Label bias** is real. When the evidence comes after the fork, an MEMM guesses, while an HMM or a CRF is near the best possible.
-- When the source is an HMM, counting is hard to beat. As it moves away from one, the CRF tends to pull ahead. Every first-order model stays far from the truth.
+- When the source is an HMM, counting is hard to beat. As it moves away from one, the CRF tends to pull ahead. But every model stays far from the truth until its features can see what the source depends on.
 - On real text, features matter more than the kind of model.
 - One run is an anecdote. Choose settings on dev data, vary the seed, and put a **paired** interval on the difference.
 
