@@ -2,7 +2,7 @@
 r"""
 # 9. Spans: chunks, entities and a project of your own
 
-So far you have scored a tagger one word at a time. But someone who searches the news for a company does not want 97% of the words tagged correctly. They want the company's name, all of it and nothing more. This chapter takes the **span** seriously, first in the score, then in the decoder, and at last in the model itself.
+So far you have scored a tagger by counting its tags, or its whole sentences. But someone who searches the news for a company does not want 97% of the words tagged correctly. They want the company's name, all of it and nothing more. This chapter takes the **span** seriously, first in the score, then in the decoder, and at last in the model itself.
 
 By the end of this chapter you will be able to
 
@@ -257,12 +257,13 @@ MaxEnt writes many strays, and the two readings disagree about it. The CRF's tra
 # %%
 rows = zip(test.words, test.tags, outputs["MaxEnt"], outputs["MaxEnt, constrained"])
 mended = [(words, gold, free, legal) for words, gold, free, legal in rows if legal == gold != free]
-words, gold, free, legal = min(mended, key=lambda row: abs(len(row[0]) - 8))
+swayed = [row for row in mended if any(a != b and not a.startswith("I-") for a, b in zip(row[2], row[3]))]  # a neighbour changed
+words, gold, free, legal = min(swayed or mended, key=lambda row: abs(len(row[0]) - 8))
 plots.tagged(words, {"gold": gold, "MaxEnt": free, "constrained": legal})
 
 # %% [markdown]
 r"""
-Find the stray in the middle row, and see which tag gave way. From now on, `hmmlib.predict_constrained(model, sentences)` does this for any model that has a trellis.
+Find the stray in the middle row, and see which tag gave way. Merely respelling its `I-` as `B-` would have left the span wrong. Viterbi weighs every legal repair, and takes the one that costs least. From now on, `hmmlib.predict_constrained(model, sentences)` does this for any model that has a trellis.
 
 ## Scoring a whole segment
 
@@ -280,7 +281,7 @@ So $i$ is the segment's **last** word, and $d$ says how far **back** it reaches:
 
 The score of a path is its start, every segment, every step between segments, and its stop. Such a model is called **semi-Markov**: only the last label matters from one segment to the next, but inside a segment anything may depend on anything.
 
-Here is a tiny one, with two labels and $L = 2$. Starting on LOC costs 1. The step from O to LOC earns 1, and that from LOC to LOC costs 2. The other steps and the stops are 0.
+Here is a tiny one, with $L = 2$ and two labels, O (0) and LOC (1). Starting on LOC costs 1. The step from O to LOC earns 1, and that from LOC to LOC costs 2. The other steps and the stops are 0.
 """
 
 # %%
@@ -308,6 +309,8 @@ Look at the 4. As places, *Port* and *Ellen* are worth only 0 and 1 on their own
 ### Exercise 3: `segment_score`
 
 Return the score of the path `segments`, a list of `(start, end, label)` from left to right. As always, `end` is one past the last word. Labels are numbers from 0 to $K - 1$. The segments do cover the sentence, and none is longer than $L$.
+
+The name `start` is already taken by the array, so in your code call a segment's first word something else, such as `begin`.
 """
 
 
@@ -434,7 +437,7 @@ To learn the scores, do as chapter 6 did. Give each segment features, let `seg[i
 
 $$P(\text{segments} \mid x) = \frac{\exp \text{score}(\text{segments})}{Z}.$$
 
-This is the **semi-Markov CRF** (Sarawagi and Cohen, 2004). The gradient of its log-likelihood is still the observed feature counts minus the expected ones. So we need $Z$, and chapter 4's move supplies it: write logsumexp for each max, and $\alpha$ for $\delta$.
+This is the **semi-Markov CRF** (Sarawagi and Cohen, 2004). The gradient of its log-likelihood is still the observed feature counts minus the expected ones. So we need $Z$, and chapter 4's move supplies it: write logsumexp for each max, and $\alpha$ for $\delta$. As before, $d$ runs from 0 to $\min(i, L - 1)$.
 
 $$\begin{aligned}
 \text{enter}[0, t] &= \text{start}[t] \\
@@ -519,9 +522,9 @@ in_per_cent(rows, ["mean probability", "sentences wholly right"])
 
 # %% [markdown]
 r"""
-The surest third is right far more often than the least sure, so the probability tells you which sentences a person should check first. Compare the two columns before you take it at face value.
+The surest third is right far more often than the least sure, so the probability tells you which sentences a person should check first. But do not take it at face value. If it were exact, the two columns would agree, give or take the luck of so few sentences. Where the first is well above the second, the model is too sure of itself.
 
-A backward pass, as in chapter 4, gives the probability of each single segment. These are the expected counts that training needs. Here they are for a short sentence that the model is unsure of, leaving out any below .03.
+A backward pass, as in chapter 4, gives the probability of each single segment. Weight each segment's features by its probability, and you have the expected counts that training needs. Here are the probabilities for a short sentence that the model is unsure of, leaving out any below .03.
 """
 
 # %%
@@ -537,14 +540,14 @@ The best path is outlined. Look down the column of any word: its bars are rivals
 
 ### The price: a longest span
 
-A BIO tagger can find a span of any length. This model can never find one of more than $L$ words (`max_length`), and the work of scoring segments grows with $L$. So look at your data before you choose it.
+A BIO tagger can find a span of any length. This model can never find one of more than $L$ words (`max_length`, which is 8 unless you change it), and the work of scoring segments grows with $L$. So look at your data before you choose it.
 """
 
 # %%
 lengths = Counter(end - begin for tags in train.tags for begin, end, _ in hmmlib.bio_to_spans(tags))
 sizes = range(1, max(lengths) + 1)
 display(plots.bars([f"{size} word{'s' * (size > 1)}" for size in sizes], {"entities": [lengths[size] for size in sizes]},
-                   xlabel="entities in the training set", digits=0, alt="Most entities have one or two words, and very few have more than four."))
+                   xlabel="entities in the training set", digits=0, alt="Most entities have one or two words, and few or none have more than four."))
 
 with warnings.catch_warnings(record=True, action="always") as caught:
     cramped = hmmlib.SemiMarkovCRF(max_length=2, epochs=1).fit(train.words[:200], train.tags[:200])
@@ -663,7 +666,9 @@ table
 r"""
 The intervals are many points wide, because what counts is the number of names and not the number of words. Read the last column before you crown a winner: where it includes 0, this test set cannot tell that model from the CRF. And these intervals cover only the luck of the test sentences, not that of the training set or the seed.
 
-Nor is this a verdict on the models themselves. The settings of the CRF and the semi-Markov CRF were chosen with entities in mind, by cross-validation on the public training and dev data, and those of the others were not. With so few names to learn from, such details can be worth as much as the choice of model.
+Nor is this a verdict on the models themselves. The settings of the CRF and the semi-Markov CRF were chosen with entities in mind, by cross-validation on the public training and dev data, and those of the others were not. (The CRF's tuning also took a few looks at the public test score, which flatters it a little there.) With so few names to learn from, such details can be worth as much as the choice of model.
+
+Do not be surprised if the semi-Markov CRF is one of those that you cannot tell from the CRF. Most names have one or two words, and a word's features already look at its neighbours, so seeing the whole span adds little. It has more to gain from a feature that only it can use, such as the list of place names that we began with.
 
 The feature models all have a higher precision than recall. In doubt they say `O`, which is usually right. What puts them in doubt? Split the gold names into those that were also names in training, and those that are new.
 """
@@ -747,7 +752,7 @@ r"""
 - **a.** The word before this PER span is *Dr*.
 - **b.** This ORG span's first and last words begin with the same letter.
 - **c.** This LOC span comes straight after a PER span.
-- **d.** The number of words in this ORG span that have a capital.
+- **d.** The number of words in this ORG span that have a capital, as one real-valued feature.
 """
 
 
@@ -858,7 +863,7 @@ try_out("CRF: word and shape", hmmlib.CRF(my_features))
 r"""
 ### Step 4: analyse the errors
 
-This cell takes your latest model, and shows its commonest confusions on dev and three of the sentences that it gets wrong. Read at least twenty errors. Sort them into kinds of your own, and count each kind. Some may be errors in the gold tags.
+This cell takes your latest model, and shows its commonest confusions on dev and three of the sentences that it gets wrong. Raise the 3 in `errors[:3]`, and read at least twenty errors. Sort them into kinds of your own, and count each kind. Some may be errors in the gold tags.
 """
 
 # %%

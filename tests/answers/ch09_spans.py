@@ -111,6 +111,7 @@ wrong(score_loop, "transitions transposed", "[before][t]", "[t][before]")
 wrong(score_loop, "segment looked up by its first word", "seg[b - 1]", "seg[a]")
 wrong(score_loop, "index one too far", "seg[b - 1]", "seg[b]")
 wrong(score_loop, "a transition for every word", "- 1][t]", "- 1][t] + (b - a - 1) * trans[t][t]")
+wrong(score_loop, "start overwritten", "for a, b, t in segments:", "for start, b, t in segments:")
 wrong(score_arrays, "length ignored", "b - a - 1", "0")
 wrong(score_arrays, "transitions left out", " + trans[t[:-1], t[1:]].sum()", "")
 

@@ -187,6 +187,14 @@ SEGMENT_SCORE = Exercise(
             "Look for an index that is one too high. `end` is one past the segment's last word, "
             "and d is one less than its length.",
         ),
+        Symptom(
+            "start overwritten",
+            lambda args, got, expected: (
+                isinstance(got, TypeError) and "'int' object is not subscriptable" in str(got)
+            ),
+            "You index a whole number as if it were an array. If your loop calls a segment's "
+            "first word `start`, that replaces the array of the same name: call it `begin`.",
+        ),
     ],
     hint="For each segment, write down its last word i and its d, and find that entry of seg.",
 )
