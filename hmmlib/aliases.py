@@ -15,3 +15,4 @@ Ints = NDArray[np.intp]
 Scores = Floats  # log scores; -inf means impossible
 Path = list[int]  # one tag number for each word
 IdLists = Sequence[Sequence[int]]  # sentences or their tags, as numbers
+Rng = np.random.Generator

@@ -12,12 +12,10 @@ from typing import NamedTuple
 import numpy as np
 
 from hmmlib import batch as batched
-from hmmlib.aliases import Floats, Ints, Path, Sentences, Tag, Word
+from hmmlib.aliases import Floats, Ints, Path, Rng, Sentences, Tag, Word
 from hmmlib.corpora import Corpus
 from hmmlib.tagger import as_sentences, batch_of, flatten, require_at_least
 from hmmlib.trellis import log
-
-Rng = np.random.Generator
 
 
 @dataclass(frozen=True, eq=False)

@@ -120,13 +120,15 @@ class Table(Value):
 
 
 class Several(Value):
-    """A tuple (or list) of results."""
+    """A tuple or list of results. Numbers may also come as an array, as from `np.percentile`."""
 
     def __init__(self, *parts: Value) -> None:
         super().__init__(f"({', '.join(part.name for part in parts)})")
         self.parts = parts
 
     def _convert(self, value: Any, expected: Any) -> tuple[Any, ...]:
+        if isinstance(value, np.ndarray) and all(isinstance(p, Number) for p in self.parts):
+            value = plain(value)
         if not isinstance(value, tuple | list) or len(value) != len(self.parts):
             raise Malformed(
                 f"You should return {len(self.parts)} values, {self.name}, not {_kind(value)}."

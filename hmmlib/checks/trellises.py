@@ -1,11 +1,14 @@
 """What the exercises on trellises share: their cases, and how a best path is judged."""
 
 from collections.abc import Callable, Iterable, Iterator
+from itertools import product
 from typing import Any
 
 import numpy as np
 
+from hmmlib import trellis
 from hmmlib.aliases import Path, Scores
+from hmmlib.checks.cases import counted
 from hmmlib.checks.compare import brief, close
 from hmmlib.checks.exercise import Case, Function
 from hmmlib.checks.outputs import Number, Several, TagPath
@@ -19,7 +22,7 @@ SMALL = [(2, 2)] * 4 + [(3, 2)] * 3 + [(2, 3)] * 2 + [(3, 3)] * 4 + [(4, 3), (3,
 
 
 def size(n: int, k: int) -> str:
-    return f"{n} word{'s' * (n != 1)}, {k} tag{'s' * (k != 1)}"
+    return f"{counted(n, 'word')}, {counted(k, 'tag')}"
 
 
 def scores(rng: np.random.Generator, *shape: int) -> Scores:
@@ -110,3 +113,13 @@ def not_tags(path: Path, n_tags: int) -> str | None:
         if not 0 <= tag < n_tags:
             return f"path[{i}] is {tag}, but the tags are numbered 0 to {n_tags - 1}."
     return None
+
+
+Scored = tuple[Path, float]
+
+
+def ranked_paths(start: Scores, trans: Scores, emit: Scores, stop: Scores, k: int) -> list[Scored]:
+    """The k best possible paths, by listing all that the emissions allow."""
+    paths = product(*(np.flatnonzero(row > -np.inf).tolist() for row in emit))
+    scored = [(list(path), trellis.path_score(start, trans, emit, stop, path)) for path in paths]
+    return sorted((pair for pair in scored if pair[1] > -np.inf), key=lambda pair: -pair[1])[:k]

@@ -34,20 +34,32 @@ def with_settings(generate: Cases, *settings: tuple[float, float], shown: bool =
     return cases
 
 
-def tuple_arithmetic(name: str, says: str, broad: bool = False) -> Symptom:
-    """The symptom of using an operator on a `Weights`: a TypeError, or two of them joined.
+def _used_an_operator(args: tuple[Any, ...], got: Any, expected: Any) -> bool:
+    """A TypeError from an operator, or several `Weights` joined into one tuple."""
+    if isinstance(got, TypeError):
+        message = str(got)
+        return ("'Weights'" in message and "operand" in message) or "multiply sequence" in message
+    joined, left_over = divmod(len(got), len(Weights._fields))
+    return type(got) is tuple and joined >= 2 and not left_over
 
-    `broad` also takes any TypeError that names `Weights`, and any number of them joined.
-    """
 
-    def shows(args: tuple[Any, ...], got: Any, expected: Any) -> bool:
-        if isinstance(got, TypeError):
-            message = str(got)
-            named = "'Weights'" in message and (broad or "operand" in message)
-            return named or "multiply sequence" in message
-        if type(got) is not tuple:
-            return False
-        joined, left_over = divmod(len(got), len(Weights._fields))
-        return not left_over and (joined >= 2 if broad else joined == 2)
-
-    return Symptom(name, shows, says)
+#: What follows from a `Weights` being a tuple.
+TUPLE_SYMPTOMS = [
+    Symptom(
+        "tuple arithmetic",
+        _used_an_operator,
+        "A Weights is a tuple of four arrays, so +, -, * and / do not do arithmetic on it. Use its "
+        "methods `plus` and `times`, or work on one table at a time.",
+    ),
+    Symptom(
+        "table assigned to",
+        lambda args, got, expected: (
+            isinstance(got, Exception)
+            and (
+                "'Weights' object does not support item" in str(got) or "can't set attr" in str(got)
+            )
+        ),
+        "A Weights is a tuple, so none of its four tables can be replaced, not even by `+=`. "
+        "Work out the new tables, and return `Weights(start, trans, feature, stop)`.",
+    ),
+]

@@ -59,9 +59,11 @@ wrong(perceptron_loops, "sign of the update", "+=", "-=")
 wrong(perceptron_counts, "rival not subtracted", ".plus(bad, -1)", "")
 wrong(perceptron_counts, "gold not added", ".plus(good)", "")
 wrong(perceptron_counts, "change returned, not the weights", "weights.plus(good)", "good")
+for table in ("weights[0]", "weights.start"):
+    wrong(perceptron_counts, "table assigned to", "return ", f"{table} = good.start; return ")
 wrong(perceptron_counts, "greedy rival", "hmmlib.viterbi", "hmmlib.greedy")
-wrong(perceptron_counts, "arithmetic on tuples", ".plus(good).plus(bad, -1)", " + good - bad")
-wrong(perceptron_counts, "arithmetic on tuples", ".plus(good).plus(bad,", " + good.plus(bad,")
+wrong(perceptron_counts, "tuple arithmetic", ".plus(good).plus(bad, -1)", " + good - bad")
+wrong(perceptron_counts, "tuple arithmetic", ".plus(good).plus(bad,", " + good.plus(bad,")
 wrong(
     perceptron_counts,
     "rival chosen word by word",
@@ -138,7 +140,7 @@ wrong(average_by_total, "divided by the wrong count", "/ count", "/ len(examples
 wrong(average_by_total, "divided by the wrong count", "/ count", "/ epochs")
 wrong(average_by_total, "total begun at the starting weights", ".times(0)", "")
 wrong(average_by_total, "last weights, not the mean", "total.times(1 / count)", "weights")
-wrong(average_by_total, "arithmetic on tuples", ".times(1 / count)", " / count")
+wrong(average_by_total, "tuple arithmetic", ".times(1 / count)", " / count")
 wrong(
     average_by_total,
     "training goes on from the mean",
@@ -268,7 +270,7 @@ wrong(
 wrong(svm_by_cases, "penalty not scaled by the rate", "rate * l2", "l2")
 wrong(svm_by_cases, "counts not scaled by the rate", "-1), rate)", "-1))")
 wrong(svm_by_cases, "rival found after shrinking", "weights.trellis", "shrunk.trellis")
-wrong(svm_by_cases, "arithmetic on tuples", "weights.times(", "weights * (")
+wrong(svm_by_cases, "tuple arithmetic", "weights.times(", "weights * (")
 wrong(
     svm_by_cases,
     "penalty on the feature table only",

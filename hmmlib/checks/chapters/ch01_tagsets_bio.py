@@ -2,8 +2,8 @@
 
 from collections.abc import Iterator
 
-from hmmlib.aliases import Tag
-from hmmlib.checks.chapters.ch01_tagsets import Rng, counted, pick
+from hmmlib.aliases import Rng, Tag
+from hmmlib.checks.cases import counted, pick
 from hmmlib.checks.exercise import Case, Exercise, Function, Mistake
 from hmmlib.checks.outputs import Value
 from hmmlib.checks.questions import choice
@@ -59,7 +59,7 @@ def _awkward_spans(rng: Rng) -> Iterator[Case]:
     yield Case("12 words, with spans in any order", (shuffled, 12))
 
 
-def _merged(tags: list[Tag]) -> list[Tag]:
+def merged(tags: list[Tag]) -> list[Tag]:
     """Each B- that follows a tag of its own type becomes I-."""
     pairs = zip(["O", *tags], tags)
     return ["I" + tag[1:] if tag != "O" and tag[1:] == before[1:] else tag for before, tag in pairs]
@@ -98,7 +98,7 @@ SPANS_TO_BIO = Exercise(
         ),
         Mistake(
             "adjacent entities of one type merged",
-            lambda *args: _merged(spans_to_bio(*args)),
+            lambda *args: merged(spans_to_bio(*args)),
             "Two spans of one type that touch have become one. Every span opens with B-, "
             "whatever comes before it.",
         ),
@@ -120,7 +120,7 @@ def _relabelled(label_of: Function) -> Function:
     )
 
 
-def _second_of_two(tag: Tag) -> str:
+def second_of_two(tag: Tag) -> str:
     _, label = tag.split("-")
     return label
 
@@ -152,7 +152,7 @@ BIO_TO_SPANS = Exercise(
     [
         Mistake(
             "adjacent entities of one type merged",
-            lambda tags: bio_to_spans(_merged(tags)),
+            lambda tags: bio_to_spans(merged(tags)),
             "You merge two spans of one type that touch. B- always opens a new span, even when "
             "the label stays the same: that is what it is for.",
         ),
@@ -163,7 +163,7 @@ BIO_TO_SPANS = Exercise(
                 "You split the tag at every hyphen, but a label may have one of its own. "
                 "Only the first hyphen divides the prefix from the label.",
             )
-            for label_of in (lambda t: t.split("-")[1], lambda t: t.split("-")[-1], _second_of_two)
+            for label_of in (lambda t: t.split("-")[1], lambda t: t.split("-")[-1], second_of_two)
         ),
         Mistake(
             "letters stripped from the label",

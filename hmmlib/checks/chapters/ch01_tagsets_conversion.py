@@ -5,8 +5,8 @@ from collections.abc import Iterator, Sequence
 from functools import partial
 from typing import Any
 
-from hmmlib.aliases import Tag, Word
-from hmmlib.checks.chapters.ch01_tagsets import Rng, counted, pick
+from hmmlib.aliases import Rng, Tag, Word
+from hmmlib.checks.cases import counted, pick
 from hmmlib.checks.compare import brief
 from hmmlib.checks.exercise import Case, Exercise, Function, Mistake
 from hmmlib.checks.outputs import Value

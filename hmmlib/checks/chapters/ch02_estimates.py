@@ -6,8 +6,8 @@ from typing import Any
 import numpy as np
 
 from hmmlib import counting, trellis, trigram
-from hmmlib.aliases import Floats
-from hmmlib.checks.chapters.ch02_counting_smoothing import Rng, distributions, several
+from hmmlib.aliases import Floats, Rng
+from hmmlib.checks.cases import counted, distributions
 from hmmlib.checks.exercise import Case, Cases, Exercise, Function, Mistake, Symptom
 from hmmlib.checks.outputs import Table
 
@@ -232,7 +232,7 @@ def tally_of_events(counts: Floats, backoff: Floats) -> Floats:
 
 def _contexts(counts: Any, backoff: Any, note: str = "") -> Case:
     counts = np.asarray(counts)
-    about = f"{several(len(counts), 'context')} and {several(len(backoff), 'outcome')}{note}"
+    about = f"{counted(len(counts), 'context')} and {counted(len(backoff), 'outcome')}{note}"
     return Case(about, (counts, np.asarray(backoff)))
 
 

@@ -6,84 +6,36 @@ from typing import Any
 
 import numpy as np
 
-from hmmlib import batch, trellis, trigram
-from hmmlib.aliases import Ints, Path, Scores
+from hmmlib import batch, trellis
+from hmmlib.aliases import Ints, Rng, Scores
 from hmmlib.checks import trellises as cases
 from hmmlib.checks.compare import brief, close
 from hmmlib.checks.exercise import Case, Exercise, Function, Mistake, Symptom
-from hmmlib.checks.outputs import Malformed, Number, Several, Table, TagPath, Value
+from hmmlib.checks.outputs import Several, Table, TagPath
+from hmmlib.checks.path_mistakes import (
+    BACKWARDS,
+    EXPONENTIAL,
+    NO_BACKTRACE,
+    NO_BEST_YET,
+    PROBABILITY,
+    SWAPPED,
+    misread_tables,
+)
 from hmmlib.checks.questions import choice, number
-from hmmlib.checks.trellises import INPUTS, PATH_AND_SCORE, judge_best_path, not_tags, size
-
-Rng = np.random.Generator
-Scored = tuple[Path, float]
-EXPONENTIAL = "Is it listing paths? Their number is exponential; a table needs only one pass."
-
-
-def misread_tables(solve: Function) -> list[Mistake | Symptom]:
-    """The ways to misuse start, trans, emit and stop, whatever is then done with them."""
-    return [
-        Mistake(
-            "stop scores left out",
-            lambda start, trans, emit, stop, *rest: solve(
-                start, trans, emit, np.zeros_like(stop), *rest
-            ),
-            "Your answer is what comes out when the stop scores are left out. "
-            "What does it cost to end the sentence on your last tag?",
-        ),
-        Mistake(
-            "start scores left out",
-            lambda start, *rest: solve(np.zeros_like(start), *rest),
-            "Your answer is what comes out when the start scores are left out. "
-            "The first tag has no tag before it, but it is not free.",
-        ),
-        Mistake(
-            "transitions transposed",
-            lambda start, trans, *rest: solve(start, trans.T, *rest),
-            "Your answer is what comes out when trans is read backwards. "
-            "It is indexed [previous, next].",
-        ),
-        Mistake(
-            "first emission left out",
-            lambda start, trans, emit, *rest: solve(start, trans, _blank(emit, 0), *rest),
-            "Your answer is what comes out when the first word's emission is left out. "
-            "The first tag pays for starting, and also for its word.",
-        ),
-        Mistake(
-            "last emission left out",
-            lambda start, trans, emit, *rest: solve(start, trans, _blank(emit, -1), *rest),
-            "Your answer is what comes out when the last word's emission is left out.",
-        ),
-    ]
+from hmmlib.checks.trellises import (
+    INPUTS,
+    PATH_AND_SCORE,
+    Scored,
+    judge_best_path,
+    not_tags,
+    size,
+)
 
 
-def _blank(emit: Scores, row: int) -> Scores:
-    emit = emit.copy()
-    emit[row] = 0
-    return emit
-
-
-def _but(change: Function, solve: Function = trellis.viterbi) -> Function:
+def then(change: Function, solve: Function = trellis.viterbi) -> Function:
     """A solver whose (path, score) is then changed."""
     return lambda *args: change(*solve(*args))
 
-
-PROBABILITY = Symptom(
-    "probability returned, not its log",
-    lambda args, got, expected: got[1] > 0 and close(np.log(got[1]), expected[1]),
-    "Your score is a probability. Return its log: stay in log space throughout.",
-)
-SWAPPED = Symptom(
-    "score and path swapped",
-    lambda args, got, expected: np.ndim(got[0]) == 0 and np.ndim(got[1]) == 1,
-    "You return (score, path). The path comes first.",
-)
-NO_BEST_YET = Symptom(
-    "no path beat the initial best",
-    lambda args, got, expected: got[0] is None or len(got[0]) == 0,
-    "No path ever replaced your initial best. Log scores can be very low, even -inf, "
-    "and you must still return a path.",
-)
 
 # ---------------------------------------------------------------- brute_force and greedy
 
@@ -295,7 +247,6 @@ def _pointer_cases(sizes: list[tuple[int, int]], unused: int) -> Function:
     return generate
 
 
-BACKWARDS = "Your path is the right one from last word to first. Reverse it before you return it."
 BACKTRACE = Exercise(
     "backtrace",
     trellis.backtrace,
@@ -360,10 +311,6 @@ def _stop_too_late(start: Scores, trans: Scores, emit: Scores, stop: Scores) -> 
     return path, score + stop[path[-1]]
 
 
-NO_BACKTRACE = (
-    "You take the best cell of each row on the way forward. Those cells need not lie on one "
-    "path: choose only the last tag, and follow the backpointers from there."
-)
 VITERBI = Exercise(
     "viterbi",
     trellis.viterbi,
@@ -393,7 +340,7 @@ VITERBI = Exercise(
             ),
             "Your path is right, but its score leaves out the stop score.",
         ),
-        Mistake("path reversed", _but(lambda path, score: (path[::-1], score)), BACKWARDS),
+        Mistake("path reversed", then(lambda path, score: (path[::-1], score)), BACKWARDS),
         Mistake(
             "greedy decoding",
             trellis.greedy,
@@ -425,229 +372,12 @@ VITERBI = Exercise(
     too_slow=EXPONENTIAL,
 )
 
-# ---------------------------------------------------------------- trigrams
-
-
-def _trigram_score(trans: Scores, emit: Scores, path: Path) -> float:
-    edge = emit.shape[1]
-    tags = [edge, edge, *path, edge]
-    return float(trans[tags[:-2], tags[1:-1], tags[2:]].sum() + emit[range(len(path)), path].sum())
-
-
-def _trigram_ordinary(rng: Rng) -> Iterator[Case]:
-    for n, k in [(2, 2)] * 2 + [(3, 2)] * 4 + [(4, 2)] * 3 + [(3, 3), (4, 3), (5, 3), (6, 3)]:
-        yield Case(size(n, k), (cases.scores(rng, k + 1, k + 1, k + 1), cases.scores(rng, n, k)))
-
-
-def _trigram_edge(rng: Rng) -> Iterator[Case]:
-    def tables(n: int, k: int) -> tuple[Scores, Scores]:
-        return cases.scores(rng, k + 1, k + 1, k + 1), cases.scores(rng, n, k)
-
-    for n, k in [(1, 1), (1, 2), (1, 2), (1, 3), (3, 1)]:
-        yield Case(size(n, k), tables(n, k))
-    for n, k in [(2, 2), (3, 2), (4, 3), (5, 3)]:
-        trans, emit = tables(n, k)
-        while True:
-            sparse = [np.where(rng.random(t.shape) < 0.3, -np.inf, t) for t in (trans, emit)]
-            if trigram.trigram_viterbi(*sparse)[1] > -np.inf:
-                break
-        yield Case(f"{size(n, k)}, some scores -inf", tuple(sparse))
-        tied = tuple(np.where(table < -2, -2.0, -1.0) for table in (trans, emit))
-        yield Case(f"{size(n, k)}, with ties", tied, ties=True)
-    for n, k in [(8, 3), (14, 3), (120, 2)]:
-        trans, emit = tables(n, k)
-        yield Case(size(n, k), (trans, emit - 7 * (n > 100)))
-
-
-def _trigram_with_free(*where: Any) -> Function:
-    def solve(trans: Scores, emit: Scores) -> Scored:
-        trans[where] = 0
-        return trigram.trigram_viterbi(trans, emit)
-
-    return lambda trans, emit: solve(trans.copy(), emit)
-
-
-def _one_history_per_tag(trans: Scores, emit: Scores) -> Scored:
-    edge = emit.shape[1]
-    kept = [(0.0, [edge, edge])]
-    for row in emit:
-        kept = [
-            max((score + trans[p[-2], p[-1], t] + row[t], [*p, t]) for score, p in kept)
-            for t in range(edge)
-        ]
-    score, path = max((score + trans[p[-2], p[-1], edge], p) for score, p in kept)
-    return path[2:], float(score)
-
-
-TRIGRAM_VITERBI = Exercise(
-    "trigram_viterbi",
-    trigram.trigram_viterbi,
-    {"trans": ("two back", "from", "to"), "emit": ("word", "tag")},
-    PATH_AND_SCORE,
-    {"ordinary": _trigram_ordinary, "edge": _trigram_edge},
-    [
-        Mistake(
-            "stop scores left out",
-            _trigram_with_free(..., -1),
-            "Your answer is what comes out when the step to STOP is left out. "
-            "After the last word comes trans[r, s, K].",
-        ),
-        Mistake(
-            "start scores left out",
-            _trigram_with_free(-1, -1),
-            "Your answer is what comes out when the first step, trans[K, K, t], is left out.",
-        ),
-        Mistake(
-            "history swapped",
-            lambda trans, emit: trigram.trigram_viterbi(trans.transpose(1, 0, 2), emit),
-            "Your answer is what comes out when the two earlier tags change places. "
-            "trans is indexed [two back, previous, next].",
-        ),
-        Mistake(
-            "one history for each tag",
-            _one_history_per_tag,
-            "You keep one best path for each last tag. The next step depends on the last two "
-            "tags, so a path may be dropped only for a better one that ends in the same pair.",
-        ),
-        Mistake(
-            "path reversed",
-            _but(lambda path, score: (path[::-1], score), trigram.trigram_viterbi),
-            BACKWARDS,
-        ),
-        Symptom(
-            "START returned as a tag",
-            lambda args, got, expected: args[1].shape[1] in got[0],
-            "Your path holds the edge, number K. It is only padding: no word can have it as a tag.",
-        ),
-        PROBABILITY,
-        SWAPPED,
-    ],
-    judge=judge_best_path(_trigram_score, lambda args: args[1].shape[1]),
-    hint="Score the expected path by hand, from trans[K, K, y₀] to trans[…, …, K].",
-    too_slow=EXPONENTIAL,
-)
-
-# ---------------------------------------------------------------- k_best
-
-
-def ranked_paths(start: Scores, trans: Scores, emit: Scores, stop: Scores, k: int) -> list[Scored]:
-    """The k best possible paths, by listing all that the emissions allow."""
-    paths = product(*(np.flatnonzero(row > -np.inf).tolist() for row in emit))
-    scored = [(list(path), trellis.path_score(start, trans, emit, stop, path)) for path in paths]
-    return sorted((pair for pair in scored if pair[1] > -np.inf), key=lambda pair: -pair[1])[:k]
-
-
-class _Ranking(Value):
-    def _convert(self, value: Any, expected: Any) -> list[Scored]:
-        if not isinstance(value, list | tuple):
-            raise Malformed("The result should be a list of (path, score) pairs.")
-        like = expected[0] if expected else None
-        if like is None and value:
-            raise Malformed("Every path is impossible, so the list should be empty.")
-        return [Several(TagPath("a path"), Number("a score")).read(pair, like) for pair in value]
-
-
-def _judge_ranking(args: tuple[Any, ...], got: list[Scored], expected: list[Scored]) -> str | None:
-    if len(got) != len(expected):
-        return f"Your list has length {len(got)}, but should have length {len(expected)}."
-    for place, ((path, score), (_, wanted)) in enumerate(zip(got, expected)):
-        if problem := not_tags(path, len(args[0])):
-            return problem
-        actual = trellis.path_score(args[0], args[1], args[2], args[3], path)
-        if not close(actual, score):
-            return f"The path {brief(path)} scores {brief(actual)}, not {brief(score)}."
-        if not close(score, wanted):
-            return f"Entry {place} scores {brief(score)}, but should score {brief(wanted)}."
-        if any(path == earlier for earlier, _ in got[:place]):
-            return f"The path {brief(path)} is in your list twice."
-    return None
-
-
-def _with_k(generate: Function, choices: list[int]) -> Function:
-    def with_k(rng: Rng) -> Iterator[Case]:
-        for i, case in enumerate(generate(rng)):
-            k = choices[i % len(choices)]
-            yield Case(f"{case.about}, k = {k}", (*case.args, k), case.ties)
-
-    return with_k
-
-
-def _long_with_few_choices(rng: Rng) -> Iterator[Case]:
-    """Far too many paths to list blindly, though the oracle can list the possible ones."""
-    start, trans, emit, stop = cases.random_trellis(rng, 40, 3)
-    for i in rng.permutation(40)[5:]:
-        emit[i, np.arange(3) != rng.integers(3)] = -np.inf
-    yield Case(size(40, 3), (start, trans, emit, stop))
-
-
-def _best_for_each_last_tag(*args: Any) -> list[Scored]:
-    start, trans, emit, stop, k = args
-    delta, back = trellis.viterbi_table(start, trans, emit)
-    final = delta[-1] + stop
-    return [(trellis.backtrace(back, t), final[t]) for t in np.argsort(-final).tolist()[:k]]
-
-
-def _beam(start: Scores, trans: Scores, emit: Scores, stop: Scores, k: int) -> list[Scored]:
-    beam: list[Scored] = [([], 0.0)]
-    for row in emit:
-        grown = [
-            ([*path, t], score + (trans[path[-1], t] if path else start[t]) + row[t])
-            for path, score in beam
-            for t in range(len(start))
-        ]
-        beam = sorted(grown, key=lambda pair: -pair[1])[:k]
-    return sorted(((path, score + stop[path[-1]]) for path, score in beam), key=lambda p: -p[1])
-
-
-K_BEST = Exercise(
-    "k_best",
-    ranked_paths,
-    {**INPUTS, "k": ()},
-    _Ranking("the list"),
-    {
-        "ordinary": _with_k(cases.ordinary, [2, 3, 4]),
-        "edge": _with_k(
-            cases.together(cases.edge, cases.impossible, _long_with_few_choices), [5, 1, 3, 9]
-        ),
-    },
-    [
-        *misread_tables(ranked_paths),
-        Mistake(
-            "one path for each last tag",
-            _best_for_each_last_tag,
-            "You return the best path for each last tag. The runner-up may end in the same tag as "
-            "the winner, so each cell has to keep k paths, not one.",
-        ),
-        Mistake(
-            "beam search",
-            _beam,
-            "You keep k paths for each word. That is beam search, and it can lose a path that "
-            "recovers later. Keep k paths for each tag of each word.",
-        ),
-        Mistake(
-            "worst first",
-            lambda *args: ranked_paths(*args)[::-1],
-            "These are the right paths in the wrong order. The best comes first.",
-        ),
-        Symptom(
-            "impossible paths listed",
-            lambda args, got, expected: any(score == -np.inf for _, score in got),
-            "Your list holds a path that scores -inf. Leave those out, even if few remain.",
-        ),
-    ],
-    judge=_judge_ranking,
-    hint="With k = 1 this is Viterbi. What must a cell remember so that no runner-up is lost?",
-    too_slow=EXPONENTIAL,
-)
-
 EXERCISES = [
     BRUTE_FORCE,
     GREEDY,
     VITERBI_TABLE,
     BACKTRACE,
     VITERBI,
-    TRIGRAM_VITERBI,
-    K_BEST,
     number(
         "q_more_tags",
         9,

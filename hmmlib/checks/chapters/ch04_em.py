@@ -1,4 +1,4 @@
-"""Chapter 4, second part: expected counts, and EM."""
+"""Chapter 4: expected counts, and EM."""
 
 from collections.abc import Iterator, Sequence
 from importlib import import_module
@@ -7,16 +7,16 @@ from typing import Any
 import numpy as np
 
 from hmmlib import em, trellis
-from hmmlib.aliases import Floats, IdLists, Scores
-from hmmlib.checks.chapters.ch03_viterbi import EXPONENTIAL
+from hmmlib.aliases import Floats, IdLists, Rng, Scores
+from hmmlib.checks.cases import counted
 from hmmlib.checks.chapters.ch04_forward_backward import RESCALED, flat, rescaled
 from hmmlib.checks.exercise import Case, Exercise, Function, Mistake, Symptom
 from hmmlib.checks.outputs import Number, Several, Table
+from hmmlib.checks.path_mistakes import EXPONENTIAL
 from hmmlib.checks.questions import choice
 from hmmlib.counting import Tables, estimate
 from hmmlib.tagger import batch_of, flatten
 
-Rng = np.random.Generator
 Result = tuple[Tables, float]
 
 TABLES = Several(
@@ -54,7 +54,7 @@ def _case(rng: Rng, k: int, v: int, lengths: Sequence[int], twist: str = "") -> 
         sentences = [rng.integers(v - unused, size=n).tolist() for n in lengths]
         model = estimate(counts)
         if not any(_has_tie(*model.trellis(words)) for words in sentences):
-            about = f"{k} tag{'s' * (k > 1)}, sentence lengths {list(lengths)}"
+            about = f"{counted(k, 'tag')}, sentence lengths {list(lengths)}"
             return Case(f"{about}, {twist}" if twist else about, (model, sentences))
 
 

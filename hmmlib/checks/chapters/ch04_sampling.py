@@ -1,4 +1,4 @@
-"""Chapter 4, third part: drawing paths from the posterior.
+"""Chapter 4's transfer exercise: drawing paths from the posterior.
 
 A sampler is called many times, and each path's share of the draws is held to its probability.
 By Chernoff's bound, a right sampler gives a share q to a path of probability p, with
@@ -18,15 +18,14 @@ from typing import Any
 import numpy as np
 
 from hmmlib import trellis
-from hmmlib.aliases import Floats, Path, Scores
+from hmmlib.aliases import Floats, Path, Rng, Scores
 from hmmlib.checks import trellises as cases
-from hmmlib.checks.chapters.ch03_viterbi import EXPONENTIAL, ranked_paths
 from hmmlib.checks.compare import brief, plain
 from hmmlib.checks.exercise import Case, Exercise, Function, Symptom
 from hmmlib.checks.outputs import Malformed, TagPath, Value
-from hmmlib.checks.trellises import INPUTS, Trellis, not_tags, size
+from hmmlib.checks.path_mistakes import EXPONENTIAL
+from hmmlib.checks.trellises import INPUTS, Trellis, not_tags, ranked_paths, size
 
-Rng = np.random.Generator
 Tags = tuple[int, ...]
 Law = Callable[[Tags], float]  # the probability with which a sampler draws each path
 

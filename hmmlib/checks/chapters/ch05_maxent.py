@@ -7,8 +7,9 @@ from typing import Any
 import numpy as np
 
 from hmmlib import textbook, trellis
-from hmmlib.aliases import Floats, Scores
+from hmmlib.aliases import Floats, Rng, Scores
 from hmmlib.checks import trellises as cases
+from hmmlib.checks.cases import counted
 from hmmlib.checks.compare import ABSOLUTE, RELATIVE, brief, close
 from hmmlib.checks.exercise import Case, Exercise, Function, Mistake, Symptom
 from hmmlib.checks.outputs import Number, Several, Table
@@ -16,7 +17,6 @@ from hmmlib.checks.questions import choice, number
 from hmmlib.checks.trellises import size
 from hmmlib.textbook import log_softmax
 
-Rng = np.random.Generator
 OVERFLOWED = (
     "You take exp of the raw scores, and a float cannot hold e to the power of 1000 or -1000. "
     "Stay with logs: chapter 4's logsumexp was made for this."
@@ -107,7 +107,7 @@ def _batches(sizes: list[tuple[int, int, int]], penalties: list[float], scale: i
         for (n, f, k), l2 in product(sizes, penalties):
             inputs = (rng.random((n, f)) < 0.6).astype(float)
             inputs[:, -1] = rng.integers(2, 10, n) / 10
-            about = f"{size(n, k)}, {f} feature{'s' * (f != 1)}, l2 = {l2:g}"
+            about = f"{size(n, k)}, {counted(f, 'feature')}, l2 = {l2:g}"
             weights, gold = scale * _signed(rng, f, k), rng.integers(k, size=n).tolist()
             yield Case(about + ", huge weights" * (scale > 1), (weights, inputs, gold, l2))
 

@@ -6,24 +6,17 @@ from typing import Any
 import numpy as np
 
 from hmmlib import batch, textbook, trellis
-from hmmlib.aliases import Path, Scores
+from hmmlib.aliases import Path, Rng, Scores
 from hmmlib.checks import trellises as cases
-from hmmlib.checks.chapters.ch03_viterbi import (
-    BACKWARDS,
-    EXPONENTIAL,
-    NO_BACKTRACE,
-    PROBABILITY,
-    SWAPPED,
-)
 from hmmlib.checks.chapters.ch05_maxent import OVERFLOWED, overflowed
 from hmmlib.checks.compare import brief, close
 from hmmlib.checks.exercise import Case, Exercise, Function, Mistake, Symptom
 from hmmlib.checks.outputs import Several, Table, TagPath
+from hmmlib.checks.path_mistakes import BACKWARDS, EXPONENTIAL, NO_BACKTRACE, PROBABILITY, SWAPPED
 from hmmlib.checks.questions import choice
 from hmmlib.checks.trellises import PATH_AND_SCORE, judge_best_path, not_tags, size
 from hmmlib.textbook import log_softmax
 
-Rng = np.random.Generator
 Scored = tuple[Path, float]
 TABLES = {name: cases.INPUTS[name] for name in ("start", "trans", "emit")}
 STEPS = {"first": ("tag",), "steps": ("step", "from", "to")}

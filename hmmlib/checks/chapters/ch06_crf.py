@@ -1,30 +1,24 @@
-"""Chapter 6: the CRF's counts, likelihood, gradient and step."""
+"""Chapter 6: the CRF's counts and likelihood."""
 
 from collections.abc import Iterator
-from functools import partial
 from typing import Any
 
 import numpy as np
 
 from hmmlib import textbook, trellis
-from hmmlib.aliases import Floats, Path
-from hmmlib.checks.compare import ABSOLUTE, RELATIVE, brief
+from hmmlib.aliases import Floats, Path, Rng
+from hmmlib.checks.cases import counted
 from hmmlib.checks.exercise import Case, Cases, Exercise, Function, Mistake, Symptom
 from hmmlib.checks.outputs import Number
 from hmmlib.checks.trellises import size, together
 from hmmlib.checks.weighted import (
     SENTENCE,
-    STEP,
     WEIGHTS,
     Sentence,
-    tuple_arithmetic,
-    with_settings,
 )
 from hmmlib.counting import Tables
-from hmmlib.textbook import crf_gradient, crf_log_likelihood, crf_sgd_step, feature_vector
+from hmmlib.textbook import crf_log_likelihood, feature_vector
 from hmmlib.weights import Weights
-
-Rng = np.random.Generator
 
 NUDGE = 1e-5
 
@@ -45,11 +39,11 @@ def _sentence(rng: Rng, n: int, k: int, f: int, values: tuple[float, ...] = (0, 
 def _case(sentence: Sentence, note: str = "", ties: bool = False) -> Case:
     weights, inputs, gold = sentence
     f = inputs.shape[1]
-    about = f"{size(len(gold), len(weights.start))}, {f} feature{'s' * (f != 1)}"
+    about = f"{size(len(gold), len(weights.start))}, {counted(f, 'feature')}"
     return Case(about + f", {note}" * bool(note), sentence, ties)
 
 
-def _ordinary(rng: Rng) -> Iterator[Case]:
+def ordinary(rng: Rng) -> Iterator[Case]:
     """Six words with two tags must take some step twice."""
     for shape in [(2, 2, 3), (2, 2, 3), (3, 2, 2), (3, 2, 3), (3, 3, 2), (3, 3, 3), (6, 2, 3)]:
         yield _case(_sentence(rng, *shape))
@@ -57,7 +51,7 @@ def _ordinary(rng: Rng) -> Iterator[Case]:
         yield _case(_sentence(rng, *shape, values=(-1.5, 0, 0.5, 1, 2)), "real-valued")
 
 
-def _edge(rng: Rng) -> Iterator[Case]:
+def edge(rng: Rng) -> Iterator[Case]:
     for shape in [(1, 2, 1), (1, 2, 3), (1, 3, 2), (1, 1, 1), (3, 1, 2)]:
         yield _case(_sentence(rng, *shape, values=(0.5, 1, 2)))
     yield _case(_sentence(rng, 3, 2, 2, values=(0,)), "none of them on")
@@ -67,14 +61,14 @@ def _edge(rng: Rng) -> Iterator[Case]:
     yield _case((weights._replace(trans=weights.trans + 400), inputs, gold), "large weights")
 
 
-def _long(rng: Rng) -> Iterator[Case]:
+def long(rng: Rng) -> Iterator[Case]:
     """Too many paths to list; in the last, too many weights to nudge, and a Z that overflows."""
     yield _case(_sentence(rng, 12, 4, 3))
     weights, inputs, gold = _sentence(rng, 120, 3, 300, values=(1, *[0] * 30))
     yield _case((weights._replace(trans=weights.trans + 7), inputs, gold))
 
 
-def _same(one: Any, other: Any) -> bool:
+def same(one: Any, other: Any) -> bool:
     return np.shape(one) == np.shape(other) and np.allclose(one, other)
 
 
@@ -94,13 +88,8 @@ LEFT_LOG_SPACE = Symptom(
 )
 FEATURE_TRANSPOSED = Symptom(
     "feature table transposed",
-    lambda args, got, expected: _same(np.transpose(got[2]), expected[2]),
+    lambda args, got, expected: same(np.transpose(got[2]), expected[2]),
     "Your feature table has a row for each tag. It needs a row for each feature: shape (F, K).",
-)
-TUPLE_ARITHMETIC = tuple_arithmetic(
-    "tuple arithmetic",
-    "A Weights is a tuple, so +, - and * do not act on its numbers. Use its methods `plus` and "
-    "`times`, or work on one table at a time.",
 )
 EXPONENTIAL = "Is it listing paths? Their number is exponential, and chapter 4 sums them in a pass."
 
@@ -125,7 +114,7 @@ def _recounted(table: str, count: Function) -> Function:
     return solve
 
 
-def _last_written(inputs: Floats, tags: Floats, only_active: bool = False) -> Floats:
+def last_written(inputs: Floats, tags: Floats, only_active: bool = False) -> Floats:
     """inputs.T @ tags, but with each word's share written over that of the words before."""
     table = np.zeros((inputs.shape[1], tags.shape[1]))
     for features, row in zip(inputs, tags):
@@ -143,7 +132,7 @@ FEATURE_VECTOR = Exercise(
     feature_vector,
     {"inputs": SENTENCE["inputs"], "path": (), "n_tags": ()},
     WEIGHTS,
-    {"ordinary": _as_counting(_ordinary), "edge": _as_counting(_edge)},
+    {"ordinary": _as_counting(ordinary), "edge": _as_counting(edge)},
     [
         Mistake(
             "transition at the first position",
@@ -164,7 +153,7 @@ FEATURE_VECTOR = Exercise(
         *(
             Mistake(
                 "feature counts overwritten",
-                _recounted("feature", lambda phi, x, tags, on=on: _last_written(x, tags, on)),
+                _recounted("feature", lambda phi, x, tags, on=on: last_written(x, tags, on)),
                 "When two words have the same tag, you keep the features of only the later one. "
                 "They should add up.",
             )
@@ -208,7 +197,7 @@ def _hmms(sizes: list[tuple[int, int]], zeros: bool = False) -> Cases:
         for k, v in sizes:
             leaving = rows(k, k + 1)
             model = Tables(rows(k), leaving[:, :-1], rows(k, v), leaving[:, -1])
-            about = f"{k} tag{'s' * (k != 1)}, {v} word type{'s' * (v != 1)}"
+            about = f"{counted(k, 'tag')}, {counted(v, 'word type')}"
             yield Case(about + ", some scores -inf" * zeros, (model,))
 
     return generate
@@ -287,7 +276,7 @@ CRF_LOG_LIKELIHOOD = Exercise(
     crf_log_likelihood,
     SENTENCE,
     Number("log-likelihood"),
-    {"ordinary": _ordinary, "edge": together(_edge, _long)},
+    {"ordinary": ordinary, "edge": together(edge, long)},
     [
         Mistake(
             "sign of the log-likelihood",
@@ -349,256 +338,8 @@ CRF_LOG_LIKELIHOOD = Exercise(
     too_slow=EXPONENTIAL,
 )
 
-# ---------------------------------------------------------------- crf_gradient
-
-
-def finite_difference(sentence: Sentence, table: str, cell: tuple[int, ...]) -> float:
-    """The slope of the log-likelihood for one weight, measured by nudging it either way."""
-    weights, inputs, gold = sentence
-    nudge = weights.times(0)
-    getattr(nudge, table)[cell] = NUDGE
-    up, down = (crf_log_likelihood(weights.plus(nudge, sign), inputs, gold) for sign in (1, -1))
-    return (up - down) / (2 * NUDGE)
-
-
-def _judge_gradient(args: tuple[Any, ...], got: Any, expected: Any) -> str | None:
-    """The exact gradient decides. The finite difference is evidence that a learner can redo."""
-    for name, yours, right in zip(Weights._fields, got, expected):
-        if wrong := np.argwhere(~np.isclose(yours, right, RELATIVE, ABSOLUTE)).tolist():
-            cell = tuple(wrong[0])
-            slope = round(finite_difference(args, name, cell), 7) + 0.0
-            return (
-                f"For the weight {name}{list(cell)}, your gradient is {brief(float(yours[cell]))}, "
-                f"but the finite difference is {brief(slope)}. That is the slope of the "
-                f"log-likelihood when this weight alone is nudged by ±{NUDGE:.5f}."
-            )
-    return None
-
-
-def _gradient_with(**expected: Function) -> Function:
-    """The gradient, with the named tables of expected counts made by `f(inputs, gamma, xi)`."""
-
-    def solve(weights: Weights, inputs: Floats, gold: Path) -> Weights:
-        gamma, xi = trellis.posteriors(*weights.trellis(inputs))
-        counts = Weights(gamma[0], xi.sum(axis=0), inputs.T @ gamma, gamma[-1])
-        counts = counts._replace(**{name: f(inputs, gamma, xi) for name, f in expected.items()})
-        return feature_vector(inputs, gold, len(weights.start)).plus(counts, -1)
-
-    return solve
-
-
-def _with_first_step(previous: int | None, expect: Function) -> Function:
-    """The gradient with a step into word 0: observed from tag `previous` (None for the last
-    word's), and expected as `expect(gamma, xi)`."""
-
-    def solve(weights: Weights, inputs: Floats, gold: Path) -> Weights:
-        gradient = crf_gradient(weights, inputs, gold)
-        gradient.trans[gold[-1] if previous is None else previous, gold[0]] += 1
-        extra = expect(*trellis.posteriors(*weights.trellis(inputs)))
-        return gradient._replace(trans=gradient.trans - extra)
-
-    return solve
-
-
-def _from_tag(previous: int) -> Function:
-    return lambda gamma, xi: np.outer(np.eye(gamma.shape[1])[previous], gamma[0])
-
-
-def _observed(weights: Weights, inputs: Floats, path: Path) -> Weights:
-    return feature_vector(inputs, path, len(weights.start))
-
-
-def _against_viterbi(weights: Weights, inputs: Floats, gold: Path) -> Weights:
-    best, _ = trellis.viterbi(*weights.trellis(inputs))
-    return _observed(weights, inputs, gold).plus(_observed(weights, inputs, best), -1)
-
-
-def _last_step(inputs: Floats, gamma: Floats, xi: Floats) -> Floats:
-    return xi[-1:].sum(axis=0)
-
-
-def _last_word(inputs: Floats, gamma: Floats, xi: Floats, only_active: bool = False) -> Floats:
-    return _last_written(inputs, gamma, only_active)
-
-
-_last_active_word = partial(_last_word, only_active=True)
-OVERWRITTEN: list[dict[str, Function]] = [
-    {"trans": _last_step},
-    {"feature": _last_word},
-    {"feature": _last_active_word},
-    {"trans": _last_step, "feature": _last_word},
-    {"trans": _last_step, "feature": _last_active_word},
+EXERCISES = [
+    FEATURE_VECTOR,
+    HMM_TO_WEIGHTS,
+    CRF_LOG_LIKELIHOOD,
 ]
-VITERBI_COUNTS = Mistake(
-    "Viterbi's counts in place of expected counts",
-    _against_viterbi,
-    "You subtract the counts of the best path. That is chapter 7's perceptron. Expected counts "
-    "come from every path, each in proportion to its probability.",
-)
-CRF_GRADIENT = Exercise(
-    "crf_gradient",
-    crf_gradient,
-    SENTENCE,
-    WEIGHTS,
-    {"ordinary": _ordinary, "edge": _edge, "long": _long},
-    [
-        Mistake(
-            "sign of the gradient",
-            lambda *args: crf_gradient(*args).times(-1),
-            "Every sign is reversed: this is the gradient of the loss. Raising a weight that the "
-            "gold path uses more than the model expects should raise the log-likelihood.",
-        ),
-        VITERBI_COUNTS,
-        *(
-            Mistake("transition at the first position", _with_first_step(*how), FIRST_STEP)
-            for how in [
-                (None, lambda gamma, xi: 0),
-                (None, lambda gamma, xi: xi[-1]),
-                (0, _from_tag(0)),
-                (-1, _from_tag(-1)),
-            ]
-        ),
-        *(
-            Mistake(
-                "expected counts overwritten",
-                _gradient_with(**tables),
-                "Your expected counts come from one position only: each overwrites the one "
-                "before. The same weight serves every position, so its counts add up over them.",
-            )
-            for tables in OVERWRITTEN
-        ),
-        Mistake(
-            "pair marginals as a product of gammas",
-            _gradient_with(trans=lambda inputs, gamma, xi: gamma[:-1].T @ gamma[1:]),
-            "You take the probability of a step to be the product of two gammas. That holds only "
-            "for independent tags, and the transitions tie neighbours together. Which posterior "
-            "is about a pair?",
-        ),
-        Mistake(
-            "transitions transposed",
-            _gradient_with(trans=lambda inputs, gamma, xi: xi.sum(axis=0).T),
-            "Your expected steps run backwards. xi is indexed [position, previous, next].",
-        ),
-        Mistake(
-            "expected counts averaged",
-            _gradient_with(trans=lambda inputs, gamma, xi: xi.mean(axis=0)),
-            "You average the steps over the positions. A count is a total, like the observed one.",
-        ),
-        Mistake(
-            "feature values ignored",
-            _gradient_with(feature=lambda inputs, gamma, xi: (inputs != 0).T @ gamma),
-            "Your expected counts treat a feature as on or off. Its value matters too.",
-        ),
-        Mistake(
-            "expected counts left out",
-            _observed,
-            "These are the observed counts alone, the slope of the gold score. log Z depends on "
-            "the weights too.",
-        ),
-        Symptom(
-            "start or stop left out",
-            lambda args, got, expected: (
-                all(map(_same, got[1:3], expected[1:3])) and not (np.any(got[0]) and np.any(got[3]))
-            ),
-            "trans and feature are right, but start and stop are weights too. Each has an "
-            "observed and an expected count.",
-        ),
-        FEATURE_TRANSPOSED,
-        LEFT_LOG_SPACE,
-        TUPLE_ARITHMETIC,
-    ],
-    judge=_judge_gradient,
-    hint="For that one weight, print your observed count and your expected count. Which is off?",
-    too_slow="Is it listing paths, or nudging each weight in turn? One run of forward-backward "
-    "gives all the expected counts.",
-)
-
-# ---------------------------------------------------------------- crf_sgd_step
-
-
-def _stepped(formula: Function, gradient: Function = crf_gradient) -> Function:
-    """A step that makes each table by `formula(weights, gradient, rate, l2)`."""
-
-    def solve(weights: Weights, inputs: Floats, gold: Path, rate: float, l2: float) -> Weights:
-        slopes = gradient(weights, inputs, gold)
-        return Weights(*(formula(w, g, rate, l2) for w, g in zip(weights, slopes)))
-
-    return solve
-
-
-def _shrunk_first(weights: Weights, inputs: Floats, gold: Path, rate: float, l2: float) -> Weights:
-    return crf_sgd_step(weights.times(1 - rate * l2), inputs, gold, rate, 0.0)
-
-
-AT_OLD_WEIGHTS = "Both pulls are worked out at the old weights, and then applied together."
-CRF_SGD_STEP = Exercise(
-    "crf_sgd_step",
-    crf_sgd_step,
-    STEP,
-    WEIGHTS,
-    {
-        "ordinary": with_settings(_ordinary, (0.5, 0.2), (0.1, 0.5), (2.0, 0.1), shown=True),
-        "edge": with_settings(_edge, (0.5, 0.0), (0.0, 0.3), (1.0, 1.0), (0.2, 2.0), shown=True),
-    },
-    [
-        Mistake(
-            "sign of the penalty",
-            _stepped(lambda w, g, rate, l2: w + rate * (g + l2 * w)),
-            "Your penalty pushes each weight away from zero. It is subtracted from what we "
-            "maximise, so it should pull them in.",
-        ),
-        Mistake(
-            "sign of the gradient",
-            _stepped(lambda w, g, rate, l2: w - rate * (g + l2 * w)),
-            "You step against the gradient, as you would for a loss. crf_gradient is the slope of "
-            "the log-likelihood, which should go up.",
-        ),
-        Mistake(
-            "whole step reversed",
-            _stepped(lambda w, g, rate, l2: w - rate * (g - l2 * w)),
-            "Your step has the right size and the opposite direction. We are climbing.",
-        ),
-        Mistake(
-            "penalty left out",
-            _stepped(lambda w, g, rate, l2: w + rate * g),
-            "Your step ignores l2. Every weight should also be pulled towards zero.",
-        ),
-        Mistake(
-            "penalty not scaled by the rate",
-            _stepped(lambda w, g, rate, l2: w + rate * g - l2 * w),
-            "You apply the penalty at full size. It is part of the slope, so the rate scales it.",
-        ),
-        *(
-            Mistake(
-                "penalty's slope off by a factor of 2",
-                _stepped(lambda w, g, rate, l2, by=by: w + rate * (g - by * l2 * w)),
-                "Your penalty is off by a factor of 2. What is the slope of (l2 / 2) w²?",
-            )
-            for by in (0.5, 2)
-        ),
-        Mistake(
-            "shrunk after the step",
-            _stepped(lambda w, g, rate, l2: (w + rate * g) * (1 - rate * l2)),
-            f"You step first, and then shrink the result. {AT_OLD_WEIGHTS}",
-        ),
-        Mistake(
-            "gradient taken after shrinking",
-            _shrunk_first,
-            f"You shrink the weights, and then take the gradient there. {AT_OLD_WEIGHTS}",
-        ),
-        Mistake(
-            "change returned, not the weights",
-            _stepped(lambda w, g, rate, l2: rate * (g - l2 * w)),
-            "This is the change in the weights. Return the weights after that change.",
-        ),
-        Mistake(
-            VITERBI_COUNTS.name,
-            _stepped(lambda w, g, rate, l2: w + rate * (g - l2 * w), _against_viterbi),
-            VITERBI_COUNTS.says,
-        ),
-        TUPLE_ARITHMETIC,
-    ],
-    hint="Work out the marked weight by hand. If you call your own crf_gradient, does that pass?",
-)
-
-EXERCISES = [FEATURE_VECTOR, HMM_TO_WEIGHTS, CRF_LOG_LIKELIHOOD, CRF_GRADIENT, CRF_SGD_STEP]

@@ -7,12 +7,10 @@ from typing import Any
 import numpy as np
 
 from hmmlib import trellis
-from hmmlib.aliases import Path, Scores
+from hmmlib.aliases import Path, Rng, Scores
 from hmmlib.checks import trellises as cases
 from hmmlib.checks.exercise import Case, Cases, Exercise, Function, Mistake, Symptom
 from hmmlib.checks.outputs import Number
-
-Rng = np.random.Generator
 
 
 def listed_span_probability(

@@ -7,17 +7,16 @@ from typing import Any
 import numpy as np
 
 from hmmlib import trellis
-from hmmlib.aliases import Floats, Path, Scores
+from hmmlib.aliases import Floats, Path, Rng, Scores
 from hmmlib.checks import trellises as cases
-from hmmlib.checks.chapters.ch03_viterbi import EXPONENTIAL, SWAPPED, misread_tables
 from hmmlib.checks.compare import brief, close
 from hmmlib.checks.exercise import Case, Exercise, Function, Mistake
 from hmmlib.checks.outputs import Number, Several, TagPath
+from hmmlib.checks.path_mistakes import EXPONENTIAL, SWAPPED, misread_tables
 from hmmlib.checks.questions import choice, number
 from hmmlib.checks.trellises import not_tags, size
 from hmmlib.textbook import loss_augmented_viterbi, structured_hinge
 
-Rng = np.random.Generator
 Scored = tuple[Path, float]
 INPUTS = {**cases.INPUTS, "gold": ()}
 PATH_AND_TOTAL = Several(TagPath("path"), Number("total"))

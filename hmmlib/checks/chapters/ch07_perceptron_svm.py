@@ -1,4 +1,4 @@
-"""Chapter 7: the updates of the perceptron and the SVM. Their search is in `ch07_margins`."""
+"""Chapter 7: the perceptron's update, and averaging."""
 
 from collections.abc import Iterator
 from itertools import accumulate
@@ -7,32 +7,24 @@ from typing import Any
 import numpy as np
 
 from hmmlib import textbook, trellis
-from hmmlib.aliases import Floats, Path, Scores
-from hmmlib.checks.chapters.ch07_margins import WRONG_SEARCHES, hamming_table
+from hmmlib.aliases import Floats, Path, Rng, Scores
+from hmmlib.checks.cases import counted
+from hmmlib.checks.chapters.ch07_margins import hamming_table
 from hmmlib.checks.compare import brief
 from hmmlib.checks.exercise import Case, Exercise, Function, Mistake
 from hmmlib.checks.questions import choice
 from hmmlib.checks.trellises import size, together
 from hmmlib.checks.weighted import (
     SENTENCE,
-    STEP,
+    TUPLE_SYMPTOMS,
     WEIGHTS,
     Sentence,
-    tuple_arithmetic,
-    with_settings,
 )
-from hmmlib.textbook import feature_vector, perceptron_update, svm_step
+from hmmlib.textbook import feature_vector, perceptron_update
 from hmmlib.weights import Weights
 
-Rng = np.random.Generator
 Example = tuple[Floats, Path]
 
-TUPLE_ARITHMETIC = tuple_arithmetic(
-    "arithmetic on tuples",
-    "A Weights is a tuple of four arrays, so +, -, * and / do not do arithmetic on it. "
-    "Its methods `plus` and `times` do.",
-    broad=True,
-)
 
 # ---------------------------------------------------------------- cases, and any best rival
 
@@ -50,11 +42,11 @@ def best_paths(start: Scores, trans: Scores, emit: Scores, stop: Scores) -> list
     return paths
 
 
-def _predictions(weights: Weights, inputs: Floats, gold: Path) -> list[Path]:
+def predicted_paths(weights: Weights, inputs: Floats, gold: Path) -> list[Path]:
     return best_paths(*weights.trellis(inputs))
 
 
-def _threats(weights: Weights, inputs: Floats, gold: Path) -> list[Path]:
+def threatening_paths(weights: Weights, inputs: Floats, gold: Path) -> list[Path]:
     start, trans, emit, stop = weights.trellis(inputs)
     return best_paths(start, trans, emit + hamming_table(gold, len(start)), stop)
 
@@ -76,21 +68,21 @@ def _sentence(rng: Rng, n: int, k: int, state: str) -> Sentence:
     while True:
         weights = _weights(rng, min(n, 3), k).times(4 if state == CLEAR else 1)
         inputs, gold = _example(rng, n, min(n, 3), k, real=n > 3)
-        predictions = _predictions(weights, inputs, gold)
+        predictions = predicted_paths(weights, inputs, gold)
         gold = gold if state == WRONG else predictions[0]
-        threats = _threats(weights, inputs, gold)
+        threats = threatening_paths(weights, inputs, gold)
         found = WRONG if predictions != [gold] else CLEAR if threats == [gold] else NARROW
         if found == state and len(predictions) == len(threats) == 1:
             return weights, inputs, gold
 
 
-def _sentences(*kinds: tuple[int, int, str]) -> Function:
+def sentences(*kinds: tuple[int, int, str]) -> Function:
     return lambda rng: [
         Case(f"{size(n, k)}, {state}", _sentence(rng, n, k, state)) for n, k, state in kinds
     ]
 
 
-def _odd_sentences(rng: Rng) -> Iterator[Case]:
+def odd_sentences(rng: Rng) -> Iterator[Case]:
     yield Case(size(3, 1), (_weights(rng, 2, 1), *_example(rng, 3, 2, 1)))
     for n, k in [(1, 2), (2, 2), (2, 3), (3, 2), (3, 3)]:
         args = Weights.zeros(2, k), *_example(rng, n, 2, k)
@@ -106,20 +98,20 @@ def _contrast(weights: Weights, inputs: Floats, gold: Path, rival: Path) -> Weig
     return feature_vector(inputs, gold, k).plus(feature_vector(inputs, rival, k), -1)
 
 
-def _step(
+def step_against(
     rival: Path, weights: Weights, inputs: Floats, gold: Path, rate: float = 1, l2: float = 0
 ) -> Weights:
     return weights.times(1 - rate * l2).plus(_contrast(weights, inputs, gold, rival), rate)
 
 
-def _judge_step(rivals_of: Function, called: str) -> Function:
+def judge_step(rivals_of: Function, called: str) -> Function:
     """A step against any one of the best rivals is right."""
 
     def judge(args: tuple[Any, ...], got: Any, expected: Any) -> str | None:
         if (problem := WEIGHTS.difference(got, expected)) is None:
             return None
         rivals = rivals_of(*args[:3])
-        if any(WEIGHTS.difference(got, _step(rival, *args)) is None for rival in rivals):
+        if any(WEIGHTS.difference(got, step_against(rival, *args)) is None for rival in rivals):
             return None
         if len(rivals) > 1:
             return (
@@ -131,9 +123,9 @@ def _judge_step(rivals_of: Function, called: str) -> Function:
     return judge
 
 
-def _against(search: Function) -> Function:
+def against(search: Function) -> Function:
     """A step against the path that `search(start, trans, emit, stop, gold)` finds."""
-    return lambda w, x, gold, *rest: _step(search(*w.trellis(x), gold)[0], w, x, gold, *rest)
+    return lambda w, x, gold, *rest: step_against(search(*w.trellis(x), gold)[0], w, x, gold, *rest)
 
 
 def _keeping(step: Function, *tables: str) -> Function:
@@ -172,13 +164,13 @@ PERCEPTRON_UPDATE = Exercise(
     SENTENCE,
     WEIGHTS,
     {
-        "ordinary": _sentences(
+        "ordinary": sentences(
             *[(n, k, WRONG) for n, k in [(2, 2), (2, 2), (2, 3), (3, 2), (3, 2), (3, 3), (3, 3)]],
             (3, 2, NARROW),
             *[(n, k, WRONG) for n, k in [(4, 2), (4, 3), (5, 2), (6, 2), (6, 4)]],
         ),
         "edge": together(
-            _sentences((1, 2, WRONG), (1, 3, WRONG), (1, 2, NARROW), (3, 3, CLEAR)), _odd_sentences
+            sentences((1, 2, WRONG), (1, 3, WRONG), (1, 2, NARROW), (3, 3, CLEAR)), odd_sentences
         ),
     },
     [
@@ -227,18 +219,18 @@ PERCEPTRON_UPDATE = Exercise(
         ),
         Mistake(
             "greedy rival",
-            _against(lambda *args: trellis.greedy(*args[:4])),
+            against(lambda *args: trellis.greedy(*args[:4])),
             "Your rival is the greedy path. It has to be the path with the highest score.",
         ),
         Mistake(
             "rival chosen word by word",
-            _against(lambda start, trans, emit, *rest: (emit.argmax(axis=1), 0)),
+            against(lambda start, trans, emit, *rest: (emit.argmax(axis=1), 0)),
             "Your rival takes the best emission at each word. The best path also pays for its "
             "start, its steps and its stop.",
         ),
-        TUPLE_ARITHMETIC,
+        *TUPLE_SYMPTOMS,
     ],
-    judge=_judge_step(_predictions, "best path"),
+    judge=judge_step(predicted_paths, "best path"),
     hint="For the marked weight, count its uses by the gold path, and by the best path.",
 )
 
@@ -255,11 +247,11 @@ def _instructive(weights: Weights, examples: list[Example], epochs: int) -> bool
     """Is a run free of ties, with a mistake in it and, after its first sentence, a success?"""
     right = []
     for inputs, gold in examples * epochs:
-        best, *tied = _predictions(weights, inputs, gold)
+        best, *tied = predicted_paths(weights, inputs, gold)
         if tied:
             return False
         right.append(best == gold)
-        weights = weights if right[-1] else _step(best, weights, inputs, gold)
+        weights = weights if right[-1] else step_against(best, weights, inputs, gold)
     return not all(right) and (len(right) < 3 or any(right[1:]))
 
 
@@ -273,7 +265,7 @@ def _runs(*kinds: tuple[list[int], int, int]) -> Function:
                 if _instructive(*args):
                     break
             m = len(lengths)
-            yield Case(f"{m} sentence{'s' * (m > 1)}, {epochs} epoch{'s' * (epochs > 1)}", args)
+            yield Case(f"{counted(m, 'sentence')}, {counted(epochs, 'epoch')}", args)
 
     return generate
 
@@ -388,130 +380,14 @@ AVERAGED_WEIGHTS = Exercise(
             "You carry on training from each epoch's mean. The mean is only an onlooker: the "
             "perceptron always goes on from its own latest weights.",
         ),
-        TUPLE_ARITHMETIC,
+        *TUPLE_SYMPTOMS,
     ],
     hint="Print the weights after each sentence, and average the marked one by hand.",
-)
-
-# ---------------------------------------------------------------- svm_step
-
-
-def _rescaled(shrink: Function, stride: Function = lambda rate, l2: rate) -> Function:
-    """shrink(rate, l2) · w + stride(rate, l2) · (φ(gold) - φ(rival))."""
-
-    def step(weights: Weights, inputs: Floats, gold: Path, rate: float, l2: float) -> Weights:
-        change = svm_step(weights, inputs, gold, 1, 0).plus(weights, -1)
-        return weights.times(shrink(rate, l2)).plus(change, stride(rate, l2))
-
-    return step
-
-
-def _idle_when_the_margin_holds(w: Weights, inputs: Floats, gold: Path, *settings: Any) -> Weights:
-    return w if gold in _threats(w, inputs, gold) else svm_step(w, inputs, gold, *settings)
-
-
-def _content_when_right(*args: Any) -> Weights:
-    return _step(args[2], *args) if args[2] in _predictions(*args[:3]) else svm_step(*args)
-
-
-def _penalty_on_features(w: Weights, inputs: Floats, gold: Path, rate: float, l2: float) -> Weights:
-    shrunk = svm_step(w, inputs, gold, rate, l2).feature
-    return svm_step(w, inputs, gold, rate, 0)._replace(feature=shrunk)
-
-
-SVM_STEP = Exercise(
-    "svm_step",
-    svm_step,
-    STEP,
-    WEIGHTS,
-    {
-        "ordinary": with_settings(
-            _sentences(
-                *[(2, 2, state) for state in (WRONG, NARROW, CLEAR, WRONG)],
-                *[(3, k, state) for k in (2, 3) for state in (WRONG, NARROW)],
-                *[(n, k, WRONG) for n, k in [(4, 3), (5, 3), (6, 4), (6, 3)]],
-                *[(n, 3, NARROW) for n in (4, 5, 6)],
-            ),
-            *[(0.5, 0.2), (0.1, 0.5), (0.2, 0.1), (0.5, 0.8), (0.25, 1.6)],
-        ),
-        "edge": with_settings(
-            together(
-                _sentences((1, 2, CLEAR), (1, 2, NARROW), (1, 3, WRONG), (3, 3, CLEAR)),
-                _odd_sentences,
-            ),
-            *[(0.5, 0.2), (1.0, 0.0), (2.0, 0.1)],
-        ),
-    },
-    [
-        Mistake("sign of the update", _rescaled(lambda r, l2: 1 - r * l2, lambda r, l2: -r), SIGN),
-        Mistake(
-            "penalty left out when the margin holds",
-            _idle_when_the_margin_holds,
-            "When the gold path wins by every margin, you return the weights as they were. "
-            "The hinge is flat there, but is the penalty?",
-        ),
-        Mistake(
-            "penalty left out",
-            _rescaled(lambda rate, l2: 1),
-            "Your answer is what comes out when l2 is 0. The penalty shrinks every weight.",
-        ),
-        Mistake(
-            "penalty grows the weights",
-            _rescaled(lambda rate, l2: 1 + rate * l2),
-            "Your penalty pushes the weights away from zero. It should pull them in.",
-        ),
-        Mistake(
-            "penalty not scaled by the rate",
-            _rescaled(lambda rate, l2: 1 - l2),
-            "Your penalty ignores the step size. `rate` multiplies the whole subgradient.",
-        ),
-        *(
-            Mistake(
-                "penalty off by a factor of two",
-                _rescaled(lambda rate, l2, factor=factor: 1 - factor * rate * l2),
-                f"Your penalty is {how} it should be. What is the derivative of (λ/2) w²?",
-            )
-            for factor, how in [(2, "twice what"), (0.5, "half of what")]
-        ),
-        Mistake(
-            "counts not scaled by the rate",
-            _rescaled(lambda rate, l2: 1 - rate * l2, lambda rate, l2: 1),
-            "You add the whole difference in counts, as the perceptron does. `rate` scales it.",
-        ),
-        Mistake(
-            "shrunk after the step",
-            _rescaled(lambda rate, l2: 1 - rate * l2, lambda rate, l2: rate * (1 - rate * l2)),
-            "You shrink the weights after adding the counts, so the counts shrink too. "
-            "Both parts of the subgradient are taken at the old weights.",
-        ),
-        Mistake(
-            "rival found after shrinking",
-            lambda w, x, gold, rate, l2: svm_step(w.times(1 - rate * l2), x, gold, rate, 0),
-            "You shrink the weights first, and look for the rival under the shrunken ones. "
-            "Both parts of the subgradient are taken at the old weights.",
-        ),
-        Mistake(
-            "penalty on the feature table only",
-            _penalty_on_features,
-            "You shrink only the feature table. The penalty covers start, trans and stop too.",
-        ),
-        Mistake(
-            "no step when the best path is gold",
-            _content_when_right,
-            "You leave out the counts whenever Viterbi is right. That satisfies the perceptron, "
-            "but the SVM also asks by how much the gold path wins.",
-        ),
-        *(Mistake(m.name, _against(m.function), m.says) for m in WRONG_SEARCHES),
-        TUPLE_ARITHMETIC,
-    ],
-    judge=_judge_step(_threats, "loss-augmented path"),
-    hint="Take the marked weight: shrink it, then count its uses by the gold path and the rival.",
 )
 
 EXERCISES = [
     PERCEPTRON_UPDATE,
     AVERAGED_WEIGHTS,
-    SVM_STEP,
     choice(
         "q_perceptron_rate",
         "d",

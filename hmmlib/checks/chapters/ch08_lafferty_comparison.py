@@ -6,26 +6,17 @@ from typing import Any
 
 import numpy as np
 
-from hmmlib.aliases import Floats, Ints
+from hmmlib.aliases import Floats, Ints, Rng
 from hmmlib.baseline import MostFrequentTag
+from hmmlib.checks.cases import counted
 from hmmlib.checks.chapters.ch08_sources import certainties, probabilities
-from hmmlib.checks.compare import plain
 from hmmlib.checks.exercise import Case, Exercise, Function, Mistake, Symptom
 from hmmlib.checks.outputs import Number, Several, Value
 from hmmlib.checks.questions import choice, number
 from hmmlib.comparison import compare_models, paired_bootstrap
 from hmmlib.corpora import Corpus
 from hmmlib.hmm import HMM
-from hmmlib.synthetic import Rng
 from hmmlib.tagger import Tagger
-
-
-class _Pair(Several):
-    """Two numbers, which may also come as an array, as they do from `np.percentile`."""
-
-    def _convert(self, value: Any, expected: Any) -> tuple[Any, ...]:
-        return super()._convert(plain(value), expected)
-
 
 # ---------------------------------------------------------------- compare_models
 
@@ -48,7 +39,7 @@ def _contests(*settings: tuple[int, list[int], str]) -> Function:
         for n_models, lengths, tags in settings:
             models = [("baseline", MostFrequentTag()), ("HMM", HMM(0.5, None))][:n_models]
             corpora = _corpus(rng, [3, 4, 3], "NV"), _corpus(rng, lengths, tags)
-            about = f"{n_models} model{'s' * (n_models != 1)}, test lengths {lengths}"
+            about = f"{counted(n_models, 'model')}, test lengths {lengths}"
             yield Case(about + ", a new tag" * (len(tags) > 2), (dict(models), *corpora))
 
     return generate
@@ -128,7 +119,7 @@ def _test_sets(*settings: tuple[int, int, str]) -> Function:
                 b = a.copy()
             if kind == "a never worse":
                 a, b = np.minimum(a, b), np.maximum(a, b)
-            about = f"{m} sequence{'s' * (m != 1)}, {times} resample{'s' * (times != 1)}"
+            about = f"{counted(m, 'sequence')}, {counted(times, 'resample')}"
             args = (a, b, lengths, rng.integers(m, size=(times, m)))
             yield Case(", ".join(filter(None, [about, kind])), args)
 
@@ -158,7 +149,7 @@ PAIRED_BOOTSTRAP = Exercise(
         **dict.fromkeys(["errors_a", "errors_b", "lengths"], ("sequence",)),
         "resamples": ("resample", "draw"),
     },
-    _Pair(Number("low"), Number("high")),
+    Several(Number("low"), Number("high")),
     {
         "ordinary": _test_sets((3, 2, ""), (3, 3, ""), (4, 4, ""), (5, 8, ""), (30, 100, "")),
         "edge": _test_sets(
@@ -282,7 +273,7 @@ BAYES_ERROR = Exercise(
     "bayes_error",
     least_errors,
     {"start": ("tag",), "trans": ("from", "to"), "emission": ("tag", "symbol"), "n": ()},
-    _Pair(Number("per_sequence"), Number("per_token")),
+    Several(Number("per_sequence"), Number("per_token")),
     {"ordinary": _small_hmms, "edge": _odd_hmms},
     [
         Mistake(

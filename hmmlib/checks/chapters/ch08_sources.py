@@ -5,26 +5,25 @@ from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
 from copy import deepcopy
 from dataclasses import dataclass
+from functools import partial
 from typing import Any
 
 import numpy as np
 
 from hmmlib import synthetic
-from hmmlib.aliases import Floats
+from hmmlib.aliases import Floats, Rng
+from hmmlib.checks.cases import counted, distributions
 from hmmlib.checks.compare import brief, plain
 from hmmlib.checks.exercise import Case, Exercise, Function, Mistake, Symptom
 from hmmlib.checks.outputs import Malformed, Several, Table, Value
-from hmmlib.synthetic import LETTERS, OWN_LETTER, RIB, ROB, Rng
+from hmmlib.synthetic import LETTERS, OWN_LETTER, RIB, ROB
 
 Draw = tuple[list[Any], list[Any]]  # what is observed, and its tags
 REPLAYED = 8  # draws that are made twice from the same seed
 SURPRISE = 20  # a fair count gets this far out with probability under 2 exp(-20), or 4e-9
 
 
-def probabilities(rng: Rng, *shape: int) -> Floats:
-    """Rows of tenths that sum to 1, with no zeros."""
-    size = shape[-1]
-    return (1 + rng.multinomial(10 - size, rng.dirichlet(np.ones(size), shape[:-1]))) / 10
+probabilities = partial(distributions, parts=10)
 
 
 def certainties(rng: Rng, *shape: int) -> Floats:
@@ -227,7 +226,7 @@ TRANS_AXES, EMISSION_AXES = ("two back", "from", "to"), ("tag", "after", "symbol
 
 
 def _sizes(k: int, v: int) -> str:
-    return f"{k} tag{'s' * (k != 1)}, {v} symbol{'s' * (v != 1)}"
+    return f"{counted(k, 'tag')}, {counted(v, 'symbol')}"
 
 
 def _mixtures(*settings: tuple[int, int, float]) -> Function:

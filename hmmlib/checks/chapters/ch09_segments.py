@@ -6,12 +6,12 @@ from typing import Any
 import numpy as np
 
 from hmmlib import trellis
-from hmmlib.aliases import Scores
-from hmmlib.checks.chapters.ch01_tagsets import Rng, counted
-from hmmlib.checks.chapters.ch03_viterbi import EXPONENTIAL, PROBABILITY, misread_tables
+from hmmlib.aliases import Rng, Scores
+from hmmlib.checks.cases import counted
 from hmmlib.checks.compare import brief, close, plain
 from hmmlib.checks.exercise import Case, Exercise, Function, Mistake, Symptom
 from hmmlib.checks.outputs import Malformed, Number, Several, Table, Value
+from hmmlib.checks.path_mistakes import EXPONENTIAL, PROBABILITY, misread_tables
 from hmmlib.checks.questions import choice
 from hmmlib.checks.trellises import Trellis, scores, together
 from hmmlib.segments import Segment, segment_expectations, segment_forward, segment_viterbi
