@@ -47,6 +47,34 @@ def test_most_wrong_answers_get_their_mistake_named():
     assert len(unnamed) <= 0.2 * len(answers.WRONG), unnamed
 
 
+@pytest.mark.parametrize(
+    ("exercise", "mistake"),
+    [
+        ("bio_to_spans", "adjacent entities of one type merged"),
+        ("bio_to_spans", "label cut at its second hyphen"),
+        ("count_transitions", "repeats counted once"),
+        ("map_estimate", "alpha added once to the total"),
+        ("viterbi", "no backtrace"),
+        ("viterbi", "transitions transposed"),
+        ("viterbi", "stop scores left out"),
+        ("viterbi", "START returned as a tag"),
+        ("logsumexp", "log-sum-exp of all -inf"),
+        ("forward", "likelihood read from a rescaled table"),
+        ("backward", "emission of the wrong word"),
+        ("expected_counts", "counts overwritten"),
+        ("em_step", "NaN for an unvisited tag"),
+        ("crf_log_likelihood", "sign of the log-likelihood"),
+        ("crf_gradient", "transition at the first position"),
+        ("averaged_weights", "averaged by epoch"),
+        ("averaged_weights", "averaged only over updates"),
+        ("span_f1", "token F1 passed off as span F1"),
+    ],
+)
+def test_a_classic_mistake_is_always_named(exercise, mistake):
+    made = [a for a in answers.WRONG if (a.exercise, a.mistake) == (exercise, mistake)]
+    assert {diagnosis(answer).misconception for answer in made} == {mistake}
+
+
 @each(CODING, "exercise")
 def test_an_exercise_has_enough_answers_and_parts(exercise):
     assert Counter(answer.exercise for answer in answers.RIGHT)[exercise.id] >= 2
