@@ -3,6 +3,7 @@
 WORK is any of em, viterbi, trigram, lbfgs, crf and perceptron. Needs `hmmlib fetch ewt`.
 """
 
+import logging
 import random
 import sys
 import tempfile
@@ -37,6 +38,7 @@ def hmm_problem(tags: str) -> tuple[hmmlib.Tables, list[list[int]], list[list[in
 def hmmlearn_model(tables: hmmlib.Tables) -> Any:
     from hmmlearn.hmm import CategoricalHMM
 
+    logging.getLogger("hmmlearn").setLevel(logging.ERROR)  # it warns of the many parameters
     k, v = tables.emission.shape
     peer = CategoricalHMM(
         k, n_features=v, n_iter=EM_ROUNDS, init_params="", implementation="scaling"
