@@ -195,7 +195,7 @@ for sentence, tags in zip(dev.words, dev.tags):
 classes = ["PROPN", "NOUN", "ADJ", "VERB", "ADV", "AUX", "DET", "PRON", "ADP", "CCONJ"]
 plots.bars(classes, {"unknown": [100 * np.mean(is_unknown[tag]) for tag in classes]},
            xlabel="% of the tag's dev tokens that are unknown words",
-           alt="Proper nouns are unknown most often, then the other open classes. The closed classes almost never are.")
+           alt=plots.ALT["unknown words"])
 
 # %% [markdown]
 r"""
@@ -281,7 +281,7 @@ parts = [train[: len(train) // divisor] for divisor in (16, 8, 4, 2, 1)]
 by_type, by_token = 100 * np.array([measure(part.words, part.tags) for part in parts]).T
 plots.lines([part.n_tokens for part in parts], {"by token": by_token, "by type": by_type},
             xlabel="tokens of training data", ylabel="% ambiguous", log="x",
-            alt="Ambiguity by token is several times ambiguity by type, and rises faster as the corpus grows.")
+            alt=plots.ALT["ambiguity"])
 
 # %% [markdown]
 r"""
@@ -492,7 +492,7 @@ def points_gained(corpus, counts):
 counts = [0, 2, 5, 10, 20, 30, 40]
 plots.lines(counts, {"train": points_gained(train, counts), "dev": points_gained(dev, counts)},
             xlabel="rules applied", ylabel="points of accuracy above the baseline",
-            alt="Training accuracy rises quickly with the first rules and then more slowly. The dev curve stays below it.")
+            alt=plots.ALT["rule curve"])
 
 # %% [markdown]
 r"""
@@ -733,7 +733,7 @@ ways = {"Penn → universal": (penn_train, train, penn_dev, dev), "universal →
 results = {name: [converted_rightly(*corpora, hide) for corpora in ways.values()]
            for name, hide in [("old tag alone", True), ("old tag and word", False)]}
 plots.bars(list(ways), results, xlabel="% of tokens converted rightly",
-           alt="Penn to universal is the easier direction. The words help in both, and most from universal to Penn.")
+           alt=plots.ALT["conversion"])
 
 # %% [markdown]
 r"""

@@ -70,7 +70,7 @@ toy = hmmlib.Tables(
     emission=hmmlib.log([[0.7, 0.3, 0, 0, 0], [0, 0, 0.6, 0.4, 0], [0, 0, 0.1, 0.3, 0.6]]),
     stop=hmmlib.log([0, 0.4, 0.4]),
 )
-markov.automaton(toy, toy_tags, alt="States START, D, N, V and STOP, joined by arrows that carry the transition probabilities.")
+markov.automaton(toy, toy_tags, alt=plots.ALT["automaton"])
 
 # %% [markdown]
 r"""
@@ -82,7 +82,7 @@ Now let each state say a word whenever the walk passes through it. Tag $t$ says 
 """
 
 # %%
-markov.automaton(toy, toy_tags, toy_words, alt="The same automaton. D emits the or a; N emits ducks or fish; V emits ducks, fish or swim.")
+markov.automaton(toy, toy_tags, toy_words, alt=plots.ALT["emissions"])
 
 # %% [markdown]
 r"""
@@ -121,7 +121,7 @@ The automaton has a node for each *tag*, and a sentence moves about in it. A **g
 """
 
 # %%
-markov.graphical_model(["the", "ducks", "fish"], alt="A chain of three hidden tags from START to STOP. Each points down at its own observed word.")
+markov.graphical_model(["the", "ducks", "fish"], alt=plots.ALT["graphical model"])
 
 # %% [markdown]
 r"""
@@ -299,7 +299,7 @@ counts = hmmlib.Tables(*(np.array(table) for table in (start, trans, emission, s
 
 steps = np.vstack([[*start, 0], np.column_stack([trans, stop])])
 plots.heatmap(steps / steps.sum(axis=1, keepdims=True), ["START", *tagset], [*tagset, "STOP"], xlabel="next", ylabel="previous",
-              alt="Transition probabilities. Among the darkest cells are DET to NOUN, ADJ to NOUN, PART to VERB and PUNCT to STOP.")
+              alt=plots.ALT["transitions"])
 
 # %% [markdown]
 r"""
@@ -346,7 +346,7 @@ def zeros_in(words, tags):
 tags_of = hmmlib.tag_dictionary(train.words, train.tags)
 shares = 100 * pd.DataFrame(map(zeros_in, dev.words, dev.tags)).mean()
 plots.bars(shares.index, {"share": shares}, xlabel="% of dev sentences whose gold tagging has it",
-           alt="Unseen transitions are the rarest cause of a zero, and unknown words by far the commonest.")
+           alt=plots.ALT["zeros"])
 
 # %% [markdown]
 r"""
@@ -384,7 +384,7 @@ theta = np.linspace(0, 1, 41)
 posteriors = {f"α = {alpha}": theta ** (3 + alpha) * (1 - theta) ** alpha for alpha in (0, 1, 6)}
 plots.lines(theta, {name: curve / curve.max() for name, curve in posteriors.items()},
             xlabel="θ₁, the probability of the first outcome", ylabel="posterior, scaled to peak at 1",
-            alt="Three posteriors. They peak at 1 for alpha 0, at 0.8 for alpha 1, and at 0.6 for alpha 6.")
+            alt=plots.ALT["coin"])
 
 # %% [markdown]
 r"""
@@ -508,7 +508,7 @@ alphas = [1e-6, 1e-5, 1e-4, 0.001, 0.01, 0.1, 1]
 models = [smoothed_model(alpha) for alpha in hmmlib.progress(alphas, "smoothing")]
 plots.lines(alphas, {name: [per_word(model, *part) for model in models] for name, part in parts.items()},
             xlabel="α", ylabel="log probability per word", log="x",
-            alt="The training curve only falls as alpha grows. The dev curve rises to a peak well below 1, and then falls.")
+            alt=plots.ALT["alpha likelihood"])
 
 # %% [markdown]
 r"""
@@ -527,7 +527,7 @@ dev_accuracy = {
 print("The best α on dev is", max(dev_accuracy, key=dev_accuracy.get))
 plots.lines(alphas, {"HMM": list(dev_accuracy.values()), "baseline": [100 * baseline.score(dev.words, dev.tags)] * len(alphas)},
             xlabel="α", ylabel="% of dev tags right", log="x",
-            alt="The HMM is above the baseline and nearly level for small alpha. By alpha 1 it has fallen below the baseline.")
+            alt=plots.ALT["alpha accuracy"])
 
 # %% [markdown]
 r"""
@@ -629,7 +629,7 @@ def tags_by(groups, ylabel, alt):
     return plots.heatmap(table, labels, table.columns, xlabel="share of each tag", ylabel=f"{ylabel} (and its tokens)", alt=alt)
 
 
-tags_by(rare["class"], "class", "Most classes with digits are NUM, and initial capitals are mostly PROPN. Lower case is spread over several tags.")
+tags_by(rare["class"], "class", alt=plots.ALT["word classes"])
 
 # %% [markdown]
 r"""
@@ -639,7 +639,7 @@ Digits mostly mean NUM, and a capital inside a sentence mostly means PROPN, whic
 # %%
 lower_case = rare["word"][rare["class"] == "<lower case>"]
 endings = lower_case.str.extract("(able|al|ed|ing|ion|ly|ment|ous|s)$")[0]
-tags_by("-" + endings, "suffix", "Rare words in -ly are mostly adverbs, in -ed verbs, in -ion and -ment nouns, and in -al adjectives.")
+tags_by("-" + endings, "suffix", alt=plots.ALT["suffixes"])
 
 # %% [markdown]
 r"""
@@ -770,7 +770,7 @@ lambdas = np.linspace(0, 0.99, 12)
 mixtures = [mix(unigram, bigram, trigram, (0.01, 0.99 - three, three)) for three in lambdas]
 curves = {name: [per_step(mixture, seen) for mixture in mixtures] for name, seen in [("train", triples), ("dev", dev_triples)]}
 plots.lines(lambdas, curves, xlabel="λ₃, the weight of the trigram", ylabel="log probability per transition",
-            alt="The training curve rises all the way to the pure trigram. The dev curve peaks before the end, and then falls.")
+            alt=plots.ALT["interpolation"])
 
 # %% [markdown]
 r"""

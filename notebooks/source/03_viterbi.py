@@ -62,7 +62,7 @@ plots.trellis(
     judge.words,
     judge.tags,
     paths={"D N V A": [2, 0, 1, 4], "D V N P": [2, 1, 0, 3]},
-    alt="A grid of four words by five tags, with two of its 625 paths drawn from left to right.",
+    alt=plots.ALT["two paths"],
 )
 
 # %% [markdown]
@@ -179,7 +179,7 @@ for name, mine in [("brute_force", brute_force), ("greedy", greedy)]:
     path, score = yours_or_reference(name, mine)(*judge.scores)
     paths[f"{name}: probability {math.exp(score):.3g}"] = path
 
-plots.trellis(judge.words, judge.tags, paths=paths, alt="Both paths run D N V. The best ends on A, the greedy one on P.")
+plots.trellis(judge.words, judge.tags, paths=paths, alt=plots.ALT["greedy path"])
 
 # %% [markdown]
 r"""
@@ -424,7 +424,7 @@ timings = {
     "brute force": [milliseconds(hmmlib.brute_force, n, 4) for n in lengths[:4]],
 }
 plots.lines(lengths, timings, xlabel="words n (with 4 tags)", ylabel="milliseconds", log="xy",
-            alt="Viterbi's time rises in a straight line with length. Brute force curves steeply up, and stops at 8 words.")
+            alt=plots.ALT["time by length"])
 
 # %% [markdown]
 r"""
@@ -436,7 +436,7 @@ sizes = [4, 8, 16, 32, 64, 128, 256, 512]
 timings = [milliseconds(decode, 8, K) for K in hmmlib.progress(sizes, "timing")]
 square = [timings[-1] * (K / sizes[-1]) ** 2 for K in sizes]
 plots.lines(sizes, {"Viterbi": timings, "a line of slope 2": square}, xlabel="tags K (with 8 words)", ylabel="milliseconds", log="xy",
-            alt="Viterbi's time against the number of tags, beside a line of slope 2, which it approaches for large K.")
+            alt=plots.ALT["time by tags"])
 
 # %% [markdown]
 r"""

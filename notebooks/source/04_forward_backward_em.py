@@ -211,7 +211,7 @@ print(f"go and feed it:    log P(x) = {sum_paths(*tiny.trellis(feed_it))[1]:.5f}
 
 alpha, log_z = sum_paths(*judge.scores)
 print(f"the judge is out:  P(x) = {math.exp(log_z):.7g}")
-plots.trellis(judge.words, judge.tags, values=np.exp(alpha), alt="The forward table as probabilities. At 'out', P has .0059 and A .000278.")
+plots.trellis(judge.words, judge.tags, values=np.exp(alpha), alt=plots.ALT["forward table"])
 
 # %% [markdown]
 r"""
@@ -306,7 +306,7 @@ through = np.exp(alpha + beta)
 
 for word, cells in zip(judge.words, through):
     print(f"{word:6} {cells.sum():.7g}")
-plots.trellis(judge.words, judge.tags, values=through, alt="The probability passing through each cell. Nearly all of it is on D N V A, and none on P.")
+plots.trellis(judge.words, judge.tags, values=through, alt=plots.ALT["flow"])
 
 # %% [markdown]
 r"""
@@ -380,7 +380,7 @@ short = [(words, gamma) for words, gamma in zip(held_out.words, gammas) if 6 <= 
 words, gamma = min(short, key=lambda pair: pair[1].max(axis=1).mean())
 in_play = gamma.max(axis=0) > 0.02
 plots.heatmap(gamma.T[in_play], np.array(hmm.tags_)[in_play], words, xlabel="word", ylabel="tag",
-              alt="The posterior of each tag at each word of one sentence. Some words have one dark cell, and others several pale ones.")
+              alt=plots.ALT["posteriors"])
 
 # %% [markdown]
 r"""
@@ -397,7 +397,7 @@ tokens = pd.DataFrame({
 })
 bands = tokens.groupby(pd.cut(tokens["% claimed"], [0, 60, 80, 95, 99, 101], labels=["under 60", "60 to 80", "80 to 95", "95 to 99", "over 99"]), observed=True)
 plots.bars([f"{band}%  ({n:,} words)" for band, n in bands.size().items()], dict(bands.mean()), xlabel="% of words",
-           alt="Claimed and actual accuracy in five bands of confidence. They rise together.")
+           alt=plots.ALT["calibration"])
 
 # %% [markdown]
 r"""
@@ -522,7 +522,7 @@ check("expected_counts", expected_counts, "edge")
 judge_model = hmmlib.Tables(start, trans, emit.T, stop)  # its four words are numbered 0 to 3
 (_, step_counts, _, _), _ = yours_or_reference("expected_counts", expected_counts)(judge_model, [[0, 1, 2, 3]])
 plots.heatmap(step_counts, judge.tags, judge.tags, xlabel="to", ylabel="from", digits=4,
-              alt="Expected transition counts. D to N, N to V and V to A are close to 1, and five others are small.")
+              alt=plots.ALT["expected counts"])
 
 # %% [markdown]
 r"""
@@ -641,7 +641,7 @@ _, by_hard_em = run_em(hard_step, random_model(1), 25)
 
 curves = {"random start": from_random[1:], "same, hard EM": by_hard_em[1:], "uniform start": from_uniform[1:]}
 plots.lines(range(1, 26), curves, xlabel="rounds of EM", ylabel="log-likelihood per letter",
-            alt="From a random start full EM climbs well above the others. Hard EM levels off lower down, and the uniform start is flat.")
+            alt=plots.ALT["EM curves"])
 
 # %% [markdown]
 r"""
@@ -655,7 +655,7 @@ Hard EM comes to a dead stop, well short of full EM. It trains on its own guesse
 # %%
 plots.heatmap(100 * np.exp([*learned.emission, *twins.emission]), ["random start, tag 0", "random start, tag 1", "uniform start, tag 0", "uniform start, tag 1"],
               alphabet, xlabel="letter (numbers are % of the tag's emissions)", ylabel="", digits=0,
-              alt="From the random start, one tag emits mostly vowels and the other mostly consonants. From the uniform start the two tags are the same.")
+              alt=plots.ALT["letters"])
 
 # %% [markdown]
 r"""
@@ -666,7 +666,7 @@ Now a confession: we chose that seed. EM only goes uphill, so it ends on top of 
 
 # %%
 restarts([run_em(hmmlib.em_step, random_model(seed), 55)[1] for seed in hmmlib.progress(range(8), "restarts")], ylabel="log-likelihood per letter",
-         alt="Eight runs of EM. Two reach a high level, one of them after a long plateau, and six level off far below.")
+         alt=plots.ALT["restarts"])
 
 # %% [markdown]
 r"""
@@ -697,7 +697,7 @@ for size in hmmlib.progress(sizes.values(), "dictionaries"):
         results[name].append(100 * hmmlib.many_to_one_accuracy(text.tags, model.predict(text.words)))
 
 plots.bars(list(sizes), results, xlabel="many-to-one accuracy after 30 rounds (%)",
-           alt="Accuracy rises with the size of the dictionary, from under a half to over nine tenths. Full EM beats hard EM at every size.")
+           alt=plots.ALT["dictionary"])
 
 # %% [markdown]
 r"""
@@ -729,8 +729,7 @@ runs = {
     f"from {len(train):,}": watch_em(train),
     f"from {len(train):,}, counts kept": watch_em(train, keep_counts=True),
 }
-likelihood_and_accuracy(runs, alt="Likelihood rises in all three panels. From 30 sentences accuracy rises briefly and then falls. "
-                                  "From all sentences it falls at once, and more slowly when the counts are kept.")
+likelihood_and_accuracy(runs, alt=plots.ALT["Merialdo"])
 
 # %% [markdown]
 r"""

@@ -137,7 +137,7 @@ def my_features(words):
 index = hmmlib.FeatureIndex(my_features)
 inputs = index.fit_transform(pair.words).toarray()
 plots.heatmap(inputs, sum(pair.words, []), index.names, xlabel="feature", ylabel="token", digits=1,
-              alt="Eight tokens by their features. Most cells are zero. The two rows for 'to' differ, and the two for 'work' do not.")
+              alt=plots.ALT["feature matrix"])
 
 # %% [markdown]
 r"""
@@ -315,7 +315,7 @@ def descend(rate, steps=40):
 runs = {rate: descend(rate) for rate in (0.0005, 0.005, 0.05)}
 print(f"{len(gold):,} tokens, {inputs.shape[1]} features, {len(tags)} tags; log K = {math.log(len(tags)):.2f}")
 plots.lines(range(40), {f"rate {rate}": losses for rate, (_, losses) in runs.items()}, xlabel="step", ylabel="loss per token",
-            alt="The loss falls slowly with the smallest step, faster with the middle one, and leaps about with the largest.")
+            alt=plots.ALT["MaxEnt steps"])
 
 # %% [markdown]
 r"""
@@ -326,7 +326,7 @@ Every run starts at $\log K$, since all tags begin equally likely. The smallest 
 shown = ["bias", "word=the", "prev=the", "next=the", "prev=to", "capital", "length"]
 weights, _ = runs[0.005]
 plots.heatmap(weights[[index.columns[name] for name in shown]], shown, tags, xlabel="tag", ylabel="feature", digits=1,
-              alt="Weights of seven features for each tag. 'word=the' favours DET, 'capital' PROPN, and 'length' NOUN.")
+              alt=plots.ALT["MaxEnt weights"])
 
 # %% [markdown]
 r"""
@@ -350,7 +350,7 @@ for l2 in penalties:
         losses[name].append((model.objective(corpus.words, corpus.tags) - penalty) / corpus.n_tokens)
 
 plots.lines(penalties, losses, xlabel="penalty λ", ylabel="loss per token", log="x",
-            alt="Training loss falls to nearly zero as the penalty shrinks. Dev loss is lowest at a middling penalty.")
+            alt=plots.ALT["MaxEnt penalty"])
 
 # %% [markdown]
 r"""
@@ -383,7 +383,7 @@ models = {
 }
 overall, unknown = zip(*(measure(model) for model in models.values()))
 plots.bars(list(models), {"all words": overall, "unknown words": unknown}, xlabel="% right on dev data",
-           alt="Accuracy of six taggers. The word alone is like the baseline; the wide window is the best.")
+           alt=plots.ALT["windows"])
 
 # %% [markdown]
 r"""
@@ -534,8 +534,7 @@ This is the **maximum-entropy Markov model**. It has the forward classifier's we
 """
 
 # %%
-dependencies(pair.words[0], alt="Three diagrams. In the HMM, arrows run from tag to tag and from tags down to words. In the window "
-             "classifier they run up from nearby words to each tag. The MEMM has those, and arrows from tag to tag.")
+dependencies(pair.words[0], alt=plots.ALT["dependencies"])
 
 # %% [markdown]
 r"""
@@ -717,7 +716,7 @@ best = [decode(*scores)[1] for scores in sentences]
 widths = [1, 2, 3, 4, 6, 8]
 found = [100 * np.mean(np.isclose([search(*scores, width)[1] for scores in sentences], best)) for width in hmmlib.progress(widths, "beams")]
 plots.lines(widths, {"beam": found}, xlabel="width of the beam", ylabel="best path found (% of sentences)",
-            alt="Width 1 misses the best path in some sentences. By a width of 3 the beam nearly always finds it.")
+            alt=plots.ALT["beam"])
 
 # %% [markdown]
 r"""
@@ -750,7 +749,7 @@ for strength in strengths:
     is_verb["normalised once"].append(hmmlib.posteriors(start, trans, emit, np.zeros(2))[0][0, 1])
 
 plots.lines(strengths, is_verb, xlabel="score of N at 'roses'", ylabel="probability that 'water' is a verb",
-            alt="The MEMM stays at 0.25 however strong the evidence. Normalised once, the probability climbs to 1.")
+            alt=plots.ALT["evidence"])
 
 # %% [markdown]
 r"""

@@ -293,7 +293,7 @@ where $Z_i(s, x) = \sum_t \psi_i(s, t)$ sums the ways out of tag $s$.
 """
 
 # %%
-directed_and_undirected(3, alt="Two chains of three tags above the words. The MEMM has arrows, and a box round each tag. The CRF has plain lines, and one box round all three.")
+directed_and_undirected(3, alt=plots.ALT["fields"])
 
 # %% [markdown]
 r"""
@@ -318,7 +318,7 @@ for name, tagger in [("MEMM", hmmlib.MEMM), ("CRF", hmmlib.CRF)]:
     chance[name] = [np.exp(hmmlib.path_score(*scores, gold) - hmmlib.forward(*scores)[1]) for scores, gold in trellises]
 
 plots.bars(["water flows", "water roses"], chance, xlabel="P(right tags | words)", digits=2,
-           alt="The MEMM gives the right tags 0.75 and 0.25. The CRF gives them almost 1 in both sentences.")
+           alt=plots.ALT["label bias"])
 
 # %% [markdown]
 r"""
@@ -524,7 +524,7 @@ history = sgd(hmm_weights, puzzle_pairs, rate=0.2, l2=0.0, epochs=15)
 kinds = {"n a as N D": puzzle_pairs[18], "n c as N V": puzzle_pairs[0], "p a as P V": puzzle_pairs[9]}
 chance = {name: [np.exp(hmmlib.crf_log_likelihood(w, *pair)) for w in history] for name, pair in kinds.items()}
 plots.lines(range(16), chance, xlabel="epochs, starting from the HMM", ylabel="P(gold tags | words)",
-            alt="The probability of N D for 'n a' rises from under 0.2 to over 0.8. The other two sentences stay near 1.")
+            alt=plots.ALT["CRF training"])
 
 # %% [markdown]
 r"""
@@ -578,7 +578,7 @@ def percent_right(weights, pairs):
 runs = {rate: sgd(blank, small_pairs, rate, l2=0.1, epochs=3) for rate in (0.01, 0.3, 10)}
 curves = {f"η = {rate}": [percent_right(w, held_out_pairs) for w in history] for rate, history in runs.items()}
 plots.lines(range(4), curves, xlabel="epochs", ylabel="% of held-out words right",
-            alt="Accuracy by epoch for three step sizes. The middle one, 0.3, ends highest, at 75 to 80%.")
+            alt=plots.ALT["CRF steps"])
 
 # %% [markdown]
 r"""
@@ -609,7 +609,7 @@ for name, optimizer in [("SGD", "sgd"), ("AdaGrad", "adagrad"), ("L-BFGS", "lbfg
     model.fit(small.words, small.tags, callback=lambda model, name=name: losses[name].append(model.objective(small.words, small.tags)))
 
 plots.lines(range(1, 21), losses, xlabel="epochs, or steps of L-BFGS", ylabel="loss −L (log scale)", log="y",
-            alt="AdaGrad's loss is lowest after one pass. L-BFGS starts highest, and ends lowest.")
+            alt=plots.ALT["optimisers"])
 
 # %% [markdown]
 r"""
@@ -636,7 +636,7 @@ for l2 in penalties:
     accuracy["dev sentences"].append(100 * model.score(unseen.words, unseen.tags))
 
 plots.lines(penalties, accuracy, xlabel="penalty λ", ylabel="% of words right", log="x",
-            alt="Training accuracy is near 100% for weak penalties, and then falls. Dev accuracy peaks in the middle.")
+            alt=plots.ALT["CRF penalty"])
 
 # %% [markdown]
 r"""
@@ -682,7 +682,7 @@ Nobody told it that names have capitals, or that adverbs end in *-ly*. Now look 
 shown = ["DET", "ADJ", "NOUN", "PRON", "AUX", "VERB", "ADP", "PART"]
 ids = [tagset.index(tag) for tag in shown]
 plots.heatmap(runs[0.3][-1].trans[np.ix_(ids, ids)], shown, shown, xlabel="to", ylabel="from", digits=1,
-              alt="Transition weights among eight tags. DET to NOUN and ADJ to NOUN are well above zero.")
+              alt=plots.ALT["CRF transitions"])
 
 # %% [markdown]
 r"""
@@ -704,7 +704,7 @@ for name in ["CRF", "HMM"]:
     kept[name] = [100 * right[: len(right) * share // 100].mean() for share in shares]
 
 plots.lines(shares, kept, xlabel="% of words kept, surest first", ylabel="% of those that are right",
-            alt="Both taggers are almost always right on their surest words. Accuracy falls as more are kept, further for the HMM.")
+            alt=plots.ALT["confidence"])
 
 # %% [markdown]
 r"""

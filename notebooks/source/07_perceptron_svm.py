@@ -96,7 +96,7 @@ toy = zero._replace(trans=np.array([[0, 1.0], [0, 1.0]]), feature=np.array([[0.5
 paths, scores = zip(*hmmlib.all_paths(*toy.trellis(inputs)))
 shares = {f"weights × {scale}": np.exp(hmmlib.log_softmax(scale * np.array(scores))) for scale in (1, 3, 15)}
 plots.bars([f"{spell(path)}  (score {score:g})" for path, score in zip(paths, scores)], shares, xlabel="P(path | words)", digits=2,
-           alt="The probabilities of eight paths. As the weights are scaled up, the best path, N V V, takes all the probability.")
+           alt=plots.ALT["scaling"])
 
 # %% [markdown]
 r"""
@@ -205,7 +205,7 @@ for step, (x, y) in enumerate(hmmlib.progress(examples * 4, "training"), 1):
         curve.append(percent_right(learned, held_out))
 
 plots.lines(seen, {"perceptron": curve}, xlabel="sentences seen", ylabel="% of held-out words right",
-            alt="Accuracy rises quickly at first, and then jumps up and down by whole points without settling.")
+            alt=plots.ALT["perceptron curve"])
 
 # %% [markdown]
 r"""
@@ -284,7 +284,7 @@ averaged = yours_or_reference("averaged_weights", averaged_weights)(blank, examp
 
 both = {"the weights at that moment": curve, "the mean over the whole run": [percent_right(averaged, held_out)] * len(seen)}
 plots.lines(seen, both, xlabel="sentences seen", ylabel="% of held-out words right",
-            alt="The jagged curve again, with a level line for the averaged weights, which lies above it.")
+            alt=plots.ALT["averaging"])
 
 # %% [markdown]
 r"""
@@ -420,7 +420,7 @@ losses = {
     "CRF: −log P(gold)": lambda lead: np.log(1 + np.exp(-lead)),
     "perceptron": lambda lead: np.maximum(0, -lead),
 }
-loss_curves(losses, alt="Three falling losses. The perceptron's reaches zero at a lead of 0, the hinge at a lead of 1, and the CRF's never.")
+loss_curves(losses, alt=plots.ALT["losses"])
 
 # %% [markdown]
 r"""
@@ -516,7 +516,7 @@ for epoch in hmmlib.progress(range(1, 5), "training"):
 for name, w in [("perceptron", learned), ("averaged perceptron", averaged), ("SVM", fitted)]:
     print(f"{name:20} {percent_right(w, held_out):.1f}% of held-out words right, with ‖w‖ = {w.dot(w) ** 0.5:.0f}")
 plots.lines([1, 2, 3, 4], {"hinge": ceiling, "wrong tags": errors}, xlabel="epoch", ylabel="sum over the training sentences",
-            alt="The summed hinge and the number of wrong tags both fall, and the hinge stays well above.")
+            alt=plots.ALT["hinge"])
 
 # %% [markdown]
 r"""
@@ -659,7 +659,7 @@ for part in (sample(pool, size) for size in sizes):
         curves[name].append(100 * model.score(exam.words, exam.tags))
 
 plots.lines(sizes, curves, xlabel="training sentences", ylabel="% of dev words right", log="x",
-            alt="Five learning curves, which all rise with more data and draw closer together.")
+            alt=plots.ALT["learning curves"])
 
 # %% [markdown]
 r"""

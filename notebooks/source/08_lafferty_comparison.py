@@ -208,7 +208,7 @@ trials = [comparison.label_bias(seed) for seed in hmmlib.progress(seeds, "seeds"
 wrong = {name: [np.mean(trial[name] > 0) for trial in trials] for name in trials[0]}
 
 draw.runs(wrong, {"Bayes error": 1 / 16, "a coin": 1 / 2}, xlabel="% error per sequence (a dot for each seed)",
-          alt="The HMM, the CRF and the true source scatter around 6.25%. The MEMM stays near 50%.")
+          alt=plots.ALT["rib and rob"])
 
 # %% [markdown]
 r"""
@@ -236,7 +236,7 @@ for l2 in hmmlib.progress([0, 1, 10], "penalties"):
     print(f"l2 = {l2:<3} after R1, seeing o:", *(f"  {tag} {p:.3f}" for tag, p in zip(memm.tags_, after_r1)))
 
 draw.runs(wrong, {"Bayes error": 1 / 16, "a coin": 1 / 2}, xlabel="the MEMM's % error per sequence (a dot for each seed)",
-          alt="With no penalty every run is near 50%. As the penalty grows, more runs jump to about 9%, a little above the Bayes error.")
+          alt=plots.ALT["leak"])
 
 # %% [markdown]
 r"""
@@ -365,7 +365,7 @@ rates = pd.DataFrame([comparison.mixed_order(weight, seed, size) for seed, weigh
 means = 100 * rates.groupby(weights).mean().rename_axis("second_order")
 display(means.round(1))
 plots.lines(means.index, dict(means), xlabel="second_order", ylabel="mean % error per token",
-            alt="The five models' errors climb together from near 0 to about a half. The true source's stays low.")
+            alt=plots.ALT["error by order"])
 
 # %% [markdown]
 r"""
@@ -378,7 +378,7 @@ The models' lines crowd together, and a mean hides how much the sources differ. 
 
 # %%
 draw.pairwise(rates, weights, [("CRF", "MEMM"), ("HMM", "MEMM"), ("CRF", "HMM")],
-              alt="Three scatter plots. The MEMM's error lies above the CRF's and mostly above the HMM's. The HMM and the CRF are close.")
+              alt=plots.ALT["scatter"])
 
 # %% [markdown]
 r"""
@@ -484,7 +484,7 @@ bootstrap = yours_or_reference("paired_bootstrap", paired_bootstrap)
 low, high = bootstrap(a, b, n, same)
 print(f"The paired interval runs from {100 * low:.2f} to {100 * high:.2f} points.")
 draw.resampled({"paired": rate(a, same) - rate(b, same), "not paired": rate(a, same) - rate(b, other)},
-               xlabel="gap in error per token, in points", alt="The paired gaps make a narrow peak, and the unpaired ones a wide, low hill.")
+               xlabel="gap in error per token, in points", alt=plots.ALT["pairing"])
 
 # %% [markdown]
 r"""
@@ -531,7 +531,7 @@ claims = [("MEMM", "HMM"), ("HMM", "CRF"), ("MEMM", "CRF"), ("CRF", "MEMM+"), ("
 gaps = {f"{a} − {b}": gap(a, b) for a, b in claims}
 for name, found in gaps.items():
     print(f"{name:13} {found!s:24}", "as in the paper" if found.low > 0 else "reversed" if found.high < 0 else "cannot tell")
-draw.intervals(gaps, xlabel="gap in error per token, in points, with its 95% interval", alt="Five gaps between taggers, each with its interval, against a line at zero.")
+draw.intervals(gaps, xlabel="gap in error per token, in points, with its 95% interval", alt=plots.ALT["tagging gaps"])
 
 # %% [markdown]
 r"""
@@ -622,7 +622,7 @@ floors = 100 * np.array([floor(*synthetic.rib_rob_tables(noise), 3) for noise in
 
 print("At 1/32: {:.2f}% per sequence, {:.2f}% per token.".format(*floors[1]))
 plots.lines(noises, {"per sequence": floors[:, 0], "per token": floors[:, 1]}, xlabel="noise", ylabel="Bayes error, %",
-            alt="Both errors rise in a straight line to a peak at noise 0.25, and then fall.")
+            alt=plots.ALT["noise"])
 
 # %% [markdown]
 r"""

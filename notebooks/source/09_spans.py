@@ -130,7 +130,7 @@ measures = {
     "span F1": [100 * score_spans(test.tags, tags)[2] for tags in guesses.values()],
 }
 plots.bars(list(guesses), measures, xlabel="per cent",
-           alt="Token accuracy is high for all four taggers. Span F1 runs from zero, for always O, to well below the accuracy.")
+           alt=plots.ALT["two measures"])
 
 # %% [markdown]
 r"""
@@ -296,7 +296,7 @@ seg[2, 1, 1] = 4  # "Port Ellen" as one LOC
 tiny = (start, trans, seg, stop)
 
 segment_bars(see, labels, seg, chosen=[(0, 1, 0), (1, 3, 1)],
-             alt="Eight scored segments under 'see Port Ellen'. 'see' as O and 'Port Ellen' as LOC are outlined.")
+             alt=plots.ALT["segments"])
 
 # %% [markdown]
 r"""
@@ -532,7 +532,7 @@ short = [(p, i) for (p, _), i in zip(results, with_names) if 4 <= len(test.words
 words = test.words[min(short)[1]]
 trellis = semi.segment_trellis(words)
 segment_bars(words, semi.labels_, hmmlib.segment_posteriors(*trellis), above=0.03, chosen=hmmlib.segment_viterbi(*trellis)[0],
-             alt="Rival segments under a short sentence, each with its probability. The best path is outlined.")
+             alt=plots.ALT["segment marginals"])
 
 # %% [markdown]
 r"""
@@ -547,7 +547,7 @@ A BIO tagger can find a span of any length. This model can never find one of mor
 lengths = Counter(end - begin for tags in train.tags for begin, end, _ in hmmlib.bio_to_spans(tags))
 sizes = range(1, max(lengths) + 1)
 display(plots.bars([f"{size} word{'s' * (size > 1)}" for size in sizes], {"entities": [lengths[size] for size in sizes]},
-                   xlabel="entities in the training set", digits=0, alt="Most entities have one or two words, and few or none have more than four."))
+                   xlabel="entities in the training set", digits=0, alt=plots.ALT["entity lengths"]))
 
 with warnings.catch_warnings(record=True, action="always") as caught:
     cramped = hmmlib.SemiMarkovCRF(max_length=2, epochs=1).fit(train.words[:200], train.tags[:200])
@@ -684,7 +684,7 @@ recall = {
     kind: [100 * np.mean([span in found[name] for span, text in wanted.items() if (text in known) == seen]) for name in final]
     for kind, seen in [("names seen in training", True), ("new names", False)]
 }
-plots.bars(list(final), recall, xlabel="recall, per cent", alt="Every model finds far more of the names seen in training than of the new ones.")
+plots.bars(list(final), recall, xlabel="recall, per cent", alt=plots.ALT["recall"])
 
 # %% [markdown]
 r"""
