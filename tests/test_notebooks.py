@@ -27,6 +27,13 @@ def test_the_learners_notebook_is_fresh_and_holds_no_solution(name):
     assert master_path(name).read_text("utf-8").count("BEGIN SOLUTION") == len(chapter(name).tasks)
 
 
+@each_chapter
+def test_code_fits_the_page(name):
+    """JupyterLab does not wrap code."""
+    code = [cell.source for cell in notebook(name).cells if cell.cell_type == "code"]
+    assert [line for line in "\n".join(code).split("\n") if len(line) > 100] == []
+
+
 def test_every_part_of_every_exercise_has_one_graded_cell():
     cells = [s.id for name in chapter_names() for t in chapter(name).tasks for s in t.graded]
     parts = [(e, part) for e in all_exercises() for part in e.parts]

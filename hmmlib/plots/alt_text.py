@@ -205,6 +205,8 @@ ALT = {
         "With no penalty every run is near 50%. As the penalty grows, more runs jump to about 9%, "
         "a little above the Bayes error."
     ),
+    "first-order symbols": "Each tag emits at most three symbols.",
+    "second-order symbols": "Each tag emits most of the symbols.",
     "error by order": (
         "The five models' errors climb together from near 0 to about a half. The true source's "
         "stays low."

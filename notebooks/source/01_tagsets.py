@@ -166,7 +166,8 @@ Our corpora have both kinds, under the names `"upos"` and `"xpos"`. (They vary t
 
 # %%
 parse = yours_or_reference("parse_tagged", parse_tagged)
-words, universal = parse("She/PRON has/AUX sold/VERB two/NUM boats/NOUN and/CCONJ has/VERB one/NUM left/VERB")
+words, universal = parse("She/PRON has/AUX sold/VERB two/NUM boats/NOUN and/CCONJ has/VERB "
+                         "one/NUM left/VERB")
 _, penn = parse("She/PRP has/VBZ sold/VBN two/CD boats/NNS and/CC has/VBZ one/CD left/VBN")
 plots.tagged(words, {"universal": universal, "Penn": penn}, mark=False)
 
@@ -348,7 +349,11 @@ Every token counts the same. If you get a sentence of one word wrong and a sente
 def accuracy(gold, predicted):
     """Return the share of all tokens whose predicted tag is the gold one."""
     ### BEGIN SOLUTION
-    hits = [truth == guess for truths, guesses in zip(gold, predicted) for truth, guess in zip(truths, guesses)]
+    hits = [
+        truth == guess
+        for truths, guesses in zip(gold, predicted)
+        for truth, guess in zip(truths, guesses)
+    ]
     return sum(hits) / len(hits)
     ### END SOLUTION
 
@@ -410,7 +415,8 @@ All the changes happen at once: test the condition on the tags as you were given
 def apply_rule(tags, old, new, previous):
     """Return a copy of tags, with old changed to new wherever it follows previous."""
     ### BEGIN SOLUTION
-    return [new if tag == old and before == previous else tag for before, tag in zip([None, *tags], tags)]
+    befores = [None, *tags]
+    return [new if (before, tag) == (previous, old) else tag for before, tag in zip(befores, tags)]
     ### END SOLUTION
 
 
@@ -516,7 +522,9 @@ layers = {
     "shallow parse": ["B-PP", "B-NP", "B-NP", "B-VP", "B-NP", "I-NP", "I-NP", "B-NP", "O"],
     "entities": ["O", "O", "B-LOC", "O", "O", "B-LOC", "I-LOC", "B-LOC", "O"],
 }
-advert, fields = hmmlib.parse_tagged("Two/B-size bedrooms/I-size ,/O near/B-place station/I-place ,/O £900/B-rent monthly/I-rent")
+advert, fields = hmmlib.parse_tagged(
+    "Two/B-size bedrooms/I-size ,/O near/B-place station/I-place ,/O £900/B-rent monthly/I-rent"
+)
 display(draw_spans(sale, layers), draw_spans(advert, {"fields": fields}))
 
 # %% [markdown]
@@ -624,7 +632,9 @@ The baseline knows nothing about parts of speech in particular, so it can look f
 """
 
 # %%
-ner_train, ner_dev = (hmmlib.load_corpus("builtin", split, tags="ner") for split in ("train", "dev"))
+ner_train = hmmlib.load_corpus("builtin", "train", tags="ner")
+ner_dev = hmmlib.load_corpus("builtin", "dev", tags="ner")
+ner_baseline = hmmlib.MostFrequentTag().fit(ner_train.words, ner_train.tags)
 to_spans = yours_or_reference("bio_to_spans", bio_to_spans)
 
 
@@ -635,10 +645,11 @@ def entities(corpus_tags):
 gold = entities(ner_dev.tags)
 guesses = {
     "always O": [["O"] * len(sentence) for sentence in ner_dev.words],
-    "baseline": hmmlib.MostFrequentTag().fit(ner_train.words, ner_train.tags).predict(ner_dev.words),
+    "baseline": ner_baseline.predict(ner_dev.words),
 }
 for name, tags in guesses.items():
-    print(f"{name}: accuracy {hmmlib.accuracy(ner_dev.tags, tags):.1%}, and {len(gold & entities(tags))} of {len(gold)} entities found")
+    print(f"{name}: accuracy {hmmlib.accuracy(ner_dev.tags, tags):.1%}, "
+          f"and {len(gold & entities(tags))} of {len(gold)} entities found")
 
 # %% [markdown]
 r"""
@@ -725,15 +736,19 @@ def triples(old, new, hide):
 
 def converted_rightly(old_train, new_train, old_dev, new_dev, hide):
     wanted = triples(old_dev[:200], new_dev[:200], hide)
-    got = convert(triples(old_train[:700], new_train[:700], hide), [(word, old) for word, old, _ in wanted])
+    examples = triples(old_train[:700], new_train[:700], hide)
+    got = convert(examples, [(word, old) for word, old, _ in wanted])
     return 100 * np.mean([tag == new for tag, (_, _, new) in zip(got, wanted)])
 
 
-ways = {"Penn → universal": (penn_train, train, penn_dev, dev), "universal → Penn": (train, penn_train, dev, penn_dev)}
+ways = {
+    "Penn → universal": (penn_train, train, penn_dev, dev),
+    "universal → Penn": (train, penn_train, dev, penn_dev),
+}
 results = {name: [converted_rightly(*corpora, hide) for corpora in ways.values()]
            for name, hide in [("old tag alone", True), ("old tag and word", False)]}
-plots.bars(list(ways), results, xlabel="% of tokens converted rightly",
-           alt=plots.ALT["conversion"])
+plots.bars(list(ways), results,
+           xlabel="% of tokens converted rightly", alt=plots.ALT["conversion"])
 
 # %% [markdown]
 r"""
@@ -840,8 +855,10 @@ You have never heard of Tarnwick, because we made it up. Yet you can tag *We dro
 
 # %%
 words, tags = hmmlib.parse_tagged("We/PRON drove/VERB to/ADP Tarnwick/PROPN ./PUNCT")
-models = {"baseline": brill.baseline_, "rules": brill, "chapter 2": hmmlib.HMM().fit(train.words, train.tags)}
-plots.tagged(words, {"gold": tags} | {name: model.predict([words])[0] for name, model in models.items()})
+hmm = hmmlib.HMM().fit(train.words, train.tags)
+models = {"baseline": brill.baseline_, "rules": brill, "chapter 2": hmm}
+guesses = {name: model.predict([words])[0] for name, model in models.items()}
+plots.tagged(words, {"gold": tags} | guesses)
 
 # %% [markdown]
 r"""

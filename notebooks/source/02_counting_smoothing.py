@@ -40,7 +40,9 @@ Here is a sentence that uses *work* twice, first as a verb and then as a noun.
 """
 
 # %%
-puzzle, puzzle_tags = hmmlib.parse_tagged("We/PRON will/AUX work/VERB until/SCONJ the/DET work/NOUN is/AUX done/VERB ./PUNCT")
+puzzle, puzzle_tags = hmmlib.parse_tagged(
+    "We/PRON will/AUX work/VERB until/SCONJ the/DET work/NOUN is/AUX done/VERB ./PUNCT"
+)
 
 baseline = hmmlib.MostFrequentTag().fit(train.words, train.tags)
 plots.tagged(puzzle, {"gold": puzzle_tags, "baseline": baseline.predict([puzzle])[0]})
@@ -298,8 +300,8 @@ emission = yours_or_reference("count_emissions", count_emissions)(train_x, train
 counts = hmmlib.Tables(*(np.array(table) for table in (start, trans, emission, stop)))
 
 steps = np.vstack([[*start, 0], np.column_stack([trans, stop])])
-plots.heatmap(steps / steps.sum(axis=1, keepdims=True), ["START", *tagset], [*tagset, "STOP"], xlabel="next", ylabel="previous",
-              alt=plots.ALT["transitions"])
+plots.heatmap(steps / steps.sum(axis=1, keepdims=True), ["START", *tagset], [*tagset, "STOP"],
+              xlabel="next", ylabel="previous", alt=plots.ALT["transitions"])
 
 # %% [markdown]
 r"""
@@ -336,8 +338,10 @@ No noun happened to follow any of our six verbs, so the product is 0, and the ot
 def zeros_in(words, tags):
     y = [tagset.index(tag) for tag in tags]
     found = {
-        "an unseen transition": not (counts.start[y[0]] and counts.trans[y[:-1], y[1:]].all() and counts.stop[y[-1]]),
-        "a known word with a new tag": any(w in tags_of and tag not in tags_of[w] for w, tag in zip(words, tags)),
+        "an unseen transition":
+            not (counts.start[y[0]] and counts.trans[y[:-1], y[1:]].all() and counts.stop[y[-1]]),
+        "a known word with a new tag":
+            any(w in tags_of and tag not in tags_of[w] for w, tag in zip(words, tags)),
         "an unknown word": any(w not in tags_of for w in words),
     }
     return {**found, "any of these": any(found.values())}
@@ -345,8 +349,8 @@ def zeros_in(words, tags):
 
 tags_of = hmmlib.tag_dictionary(train.words, train.tags)
 shares = 100 * pd.DataFrame(map(zeros_in, dev.words, dev.tags)).mean()
-plots.bars(shares.index, {"share": shares}, xlabel="% of dev sentences whose gold tagging has it",
-           alt=plots.ALT["zeros"])
+plots.bars(shares.index, {"share": shares},
+           xlabel="% of dev sentences whose gold tagging has it", alt=plots.ALT["zeros"])
 
 # %% [markdown]
 r"""
@@ -383,8 +387,8 @@ With two outcomes we can draw all this. Suppose that you saw the first three tim
 theta = np.linspace(0, 1, 41)
 posteriors = {f"α = {alpha}": theta ** (3 + alpha) * (1 - theta) ** alpha for alpha in (0, 1, 6)}
 plots.lines(theta, {name: curve / curve.max() for name, curve in posteriors.items()},
-            xlabel="θ₁, the probability of the first outcome", ylabel="posterior, scaled to peak at 1",
-            alt=plots.ALT["coin"])
+            xlabel="θ₁, the probability of the first outcome",
+            ylabel="posterior, scaled to peak at 1", alt=plots.ALT["coin"])
 
 # %% [markdown]
 r"""
@@ -469,8 +473,9 @@ after_verb = small.counts_.trans[small.tags_.index("V")]
 
 
 def draw(alpha):
-    return markov.smoothed_row(small.tags_, after_verb, smooth(after_verb, alpha), xlabel="the tag after V (and its count)",
-                               alt=f"The probability of each tag after V, before and after adding {alpha} to the counts.")
+    alt = f"The probability of each tag after V, before and after adding {alpha} to the counts."
+    return markov.smoothed_row(small.tags_, after_verb, smooth(after_verb, alpha),
+                               xlabel="the tag after V (and its count)", alt=alt)
 
 
 plots.slider(draw, [0, 0.01, 0.03, 0.1, 0.3, 1, 3, 10, 100], "α", initial=0.1)
@@ -502,12 +507,16 @@ def per_word(model, xs, ys):
     return sum(log_prob(model, x, y) for x, y in zip(xs, ys)) / sum(map(len, xs))
 
 
-words, tags = zip(*[(words, tags) for words, tags in zip(dev.words, dev.tags) if all(w in tags_of for w in words)])
-parts = {"train": (train_x[:1000], train_y[:1000]), "dev": (numbered(words, vocabulary), numbered(tags, tagset))}
+all_known = [(x, y) for x, y in zip(dev.words, dev.tags) if all(w in tags_of for w in x)]
+words, tags = zip(*all_known)
+parts = {
+    "train": (train_x[:1000], train_y[:1000]),
+    "dev": (numbered(words, vocabulary), numbered(tags, tagset)),
+}
 alphas = [1e-6, 1e-5, 1e-4, 0.001, 0.01, 0.1, 1]
 models = [smoothed_model(alpha) for alpha in hmmlib.progress(alphas, "smoothing")]
-plots.lines(alphas, {name: [per_word(model, *part) for model in models] for name, part in parts.items()},
-            xlabel="α", ylabel="log probability per word", log="x",
+curves = {name: [per_word(model, *part) for model in models] for name, part in parts.items()}
+plots.lines(alphas, curves, xlabel="α", ylabel="log probability per word", log="x",
             alt=plots.ALT["alpha likelihood"])
 
 # %% [markdown]
@@ -521,13 +530,14 @@ But what we want is tags. `HMM.predict` returns the tagging with the highest $P(
 
 # %%
 dev_accuracy = {
-    alpha: 100 * hmmlib.HMM(alpha, pseudowords=None).fit(train.words, train.tags).score(dev.words, dev.tags)
+    alpha: 100 * hmmlib.HMM(alpha, pseudowords=None).fit(train.words, train.tags)
+                                                    .score(dev.words, dev.tags)
     for alpha in hmmlib.progress(alphas, "tagging")
 }
 print("The best α on dev is", max(dev_accuracy, key=dev_accuracy.get))
-plots.lines(alphas, {"HMM": list(dev_accuracy.values()), "baseline": [100 * baseline.score(dev.words, dev.tags)] * len(alphas)},
-            xlabel="α", ylabel="% of dev tags right", log="x",
-            alt=plots.ALT["alpha accuracy"])
+level = [100 * baseline.score(dev.words, dev.tags)] * len(alphas)
+plots.lines(alphas, {"HMM": list(dev_accuracy.values()), "baseline": level},
+            xlabel="α", ylabel="% of dev tags right", log="x", alt=plots.ALT["alpha accuracy"])
 
 # %% [markdown]
 r"""
@@ -626,7 +636,8 @@ def tags_by(groups, ylabel, alt):
     table = pd.crosstab(groups, rare["tag"], normalize="index")
     table = table.loc[:, table.max() >= 0.05]
     labels = [f"{name} ({n:,})" for name, n in groups.value_counts()[table.index].items()]
-    return plots.heatmap(table, labels, table.columns, xlabel="share of each tag", ylabel=f"{ylabel} (and its tokens)", alt=alt)
+    return plots.heatmap(table, labels, table.columns,
+                         xlabel="share of each tag", ylabel=f"{ylabel} (and its tokens)", alt=alt)
 
 
 tags_by(rare["class"], "class", alt=plots.ALT["word classes"])
@@ -661,7 +672,8 @@ for kind in hmmlib.progress([None, "unknown", "shape", "suffix"], "training"):
     taggers[f"HMM, {kind}"] = hmmlib.HMM(pseudowords=kind).fit(train.words, train.tags)
 for name, tagger in taggers.items():
     guess = tagger.predict(dev.words)
-    rows[name] = [hmmlib.accuracy(dev.tags, guess), *hmmlib.known_unknown_accuracy(dev.words, dev.tags, guess, train.vocabulary)]
+    known, unknown = hmmlib.known_unknown_accuracy(dev.words, dev.tags, guess, train.vocabulary)
+    rows[name] = [hmmlib.accuracy(dev.tags, guess), known, unknown]
 (100 * pd.DataFrame(rows, ["% right", "on known words", "on unknown words"]).T).round(1)
 
 # %% [markdown]
@@ -755,7 +767,8 @@ The weights are settings like $\alpha$, so we choose them on dev. Summing the tr
 # %%
 count_three = yours_or_reference("count_trigrams", count_trigrams)
 mix = yours_or_reference("interpolate", interpolate)
-triples, dev_triples = (np.array(count_three(numbered(part.tags, tagset), K)) for part in (train, dev))
+triples = np.array(count_three(numbered(train.tags, tagset), K))
+dev_triples = np.array(count_three(numbered(dev.tags, tagset), K))
 pairs, singles = triples.sum(axis=0), triples.sum(axis=(0, 1))
 
 unigram, bigram, trigram = (hmmlib.map_estimate(table, 0) for table in (singles, pairs, triples))
@@ -768,9 +781,12 @@ def per_step(probabilities, seen):
 
 lambdas = np.linspace(0, 0.99, 12)
 mixtures = [mix(unigram, bigram, trigram, (0.01, 0.99 - three, three)) for three in lambdas]
-curves = {name: [per_step(mixture, seen) for mixture in mixtures] for name, seen in [("train", triples), ("dev", dev_triples)]}
-plots.lines(lambdas, curves, xlabel="λ₃, the weight of the trigram", ylabel="log probability per transition",
-            alt=plots.ALT["interpolation"])
+curves = {
+    name: [per_step(mixture, seen) for mixture in mixtures]
+    for name, seen in [("train", triples), ("dev", dev_triples)]
+}
+plots.lines(lambdas, curves, xlabel="λ₃, the weight of the trigram",
+            ylabel="log probability per transition", alt=plots.ALT["interpolation"])
 
 # %% [markdown]
 r"""
@@ -852,7 +868,8 @@ Our choices are made: a bigram HMM with a small $\alpha$ and suffix pseudowords.
 hmm = taggers["HMM, suffix"]
 for name, tagger in [("baseline", baseline), ("HMM", hmm)]:
     print(f"{name:9} {tagger.score(test.words, test.tags):.1%} of test tags right")
-plots.tagged(puzzle, {"gold": puzzle_tags, "baseline": baseline.predict([puzzle])[0], "HMM": hmm.predict([puzzle])[0]})
+guesses = {"baseline": baseline.predict([puzzle])[0], "HMM": hmm.predict([puzzle])[0]}
+plots.tagged(puzzle, {"gold": puzzle_tags} | guesses)
 
 # %% [markdown]
 r"""

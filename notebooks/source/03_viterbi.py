@@ -78,7 +78,8 @@ Four words have already taken us to $10^{-5}$. With a real vocabulary each word 
 
 # %%
 for n_words in (10, 100, 110):
-    print(f"{n_words:3} words:  product {0.001**n_words:<8.3g}  sum of logs {n_words * math.log(0.001):.1f}")
+    product, log_sum = 0.001**n_words, n_words * math.log(0.001)
+    print(f"{n_words:3} words:  product {product:<8.3g}  sum of logs {log_sum:.1f}")
 
 # %% [markdown]
 r"""
@@ -375,7 +376,8 @@ guesses = {
 
 def report(guesses):
     rows = {
-        name: [hmmlib.accuracy(dev.tags, tags), *hmmlib.known_unknown_accuracy(dev.words, dev.tags, tags, train.vocabulary)]
+        name: [hmmlib.accuracy(dev.tags, tags),
+               *hmmlib.known_unknown_accuracy(dev.words, dev.tags, tags, train.vocabulary)]
         for name, tags in guesses.items()
     }
     return (100 * pd.DataFrame(rows, ["% right", "on known words", "on unknown words"]).T).round(1)
@@ -435,7 +437,8 @@ Brute force bends upward even on these axes, and we had to stop it at eight word
 sizes = [4, 8, 16, 32, 64, 128, 256, 512]
 timings = [milliseconds(decode, 8, K) for K in hmmlib.progress(sizes, "timing")]
 square = [timings[-1] * (K / sizes[-1]) ** 2 for K in sizes]
-plots.lines(sizes, {"Viterbi": timings, "a line of slope 2": square}, xlabel="tags K (with 8 words)", ylabel="milliseconds", log="xy",
+plots.lines(sizes, {"Viterbi": timings, "a line of slope 2": square},
+            xlabel="tags K (with 8 words)", ylabel="milliseconds", log="xy",
             alt=plots.ALT["time by tags"])
 
 # %% [markdown]
@@ -455,7 +458,11 @@ blame = {}
 for name in ["HMM, greedy", "HMM, Viterbi"]:
     wrong = np.array([guess != gold for guess, gold in zip(guesses[name], dev.tags)])
     missed = gold_scores > hmm.log_prob(dev.words, guesses[name]) + 1e-9
-    blame[name] = {"sentences wrong": wrong.sum(), "search errors": missed.sum(), "model errors": (wrong & ~missed).sum()}
+    blame[name] = {
+        "sentences wrong": wrong.sum(),
+        "search errors": missed.sum(),
+        "model errors": (wrong & ~missed).sum(),
+    }
 pd.DataFrame(blame).T
 
 # %% [markdown]
@@ -537,7 +544,8 @@ r"""
 """
 
 # %%
-guesses["trigram HMM, Viterbi"] = hmmlib.TrigramHMM().fit(train.words, train.tags).predict(dev.words)
+trigram_hmm = hmmlib.TrigramHMM().fit(train.words, train.tags)
+guesses["trigram HMM, Viterbi"] = trigram_hmm.predict(dev.words)
 report(guesses)
 
 # %% [markdown]
@@ -578,7 +586,10 @@ def k_best(start, trans, emit, stop, k):
     n, K = emit.shape
     kept = [([t], start[t] + emit[0, t]) for t in range(K)]
     for i in range(1, n):
-        cells = [top(([*path, t], score + trans[path[-1], t] + emit[i, t]) for path, score in kept) for t in range(K)]
+        cells = [
+            top(([*path, t], score + trans[path[-1], t] + emit[i, t]) for path, score in kept)
+            for t in range(K)
+        ]
         kept = [pair for cell in cells for pair in cell]
     return top((path, score + stop[path[-1]]) for path, score in kept)
     ### END SOLUTION

@@ -374,13 +374,16 @@ Train an HMM on the corpus, and run your function over some sentences that it ha
 hmm = hmmlib.HMM().fit(train.words, train.tags)
 held_out = dev[:300]
 infer = yours_or_reference("posteriors", posteriors)
-gammas = [np.array(infer(*hmm.trellis(words))[0]) for words in hmmlib.progress(held_out.words, "posteriors")]
+gammas = [
+    np.array(infer(*hmm.trellis(words))[0])
+    for words in hmmlib.progress(held_out.words, "posteriors")
+]
 
 short = [(words, gamma) for words, gamma in zip(held_out.words, gammas) if 6 <= len(words) <= 9]
 words, gamma = min(short, key=lambda pair: pair[1].max(axis=1).mean())
 in_play = gamma.max(axis=0) > 0.02
-plots.heatmap(gamma.T[in_play], np.array(hmm.tags_)[in_play], words, xlabel="word", ylabel="tag",
-              alt=plots.ALT["posteriors"])
+plots.heatmap(gamma.T[in_play], np.array(hmm.tags_)[in_play], words,
+              xlabel="word", ylabel="tag", alt=plots.ALT["posteriors"])
 
 # %% [markdown]
 r"""
@@ -395,9 +398,11 @@ tokens = pd.DataFrame({
     "% claimed": 100 * np.concatenate(gammas).max(axis=1),
     "% right": 100 * (np.concatenate(likeliest) == np.concatenate(held_out.tags)),
 })
-bands = tokens.groupby(pd.cut(tokens["% claimed"], [0, 60, 80, 95, 99, 101], labels=["under 60", "60 to 80", "80 to 95", "95 to 99", "over 99"]), observed=True)
-plots.bars([f"{band}%  ({n:,} words)" for band, n in bands.size().items()], dict(bands.mean()), xlabel="% of words",
-           alt=plots.ALT["calibration"])
+edges = [0, 60, 80, 95, 99, 101]
+names = ["under 60", "60 to 80", "80 to 95", "95 to 99", "over 99"]
+bands = tokens.groupby(pd.cut(tokens["% claimed"], edges, labels=names), observed=True)
+plots.bars([f"{band}%  ({n:,} words)" for band, n in bands.size().items()], dict(bands.mean()),
+           xlabel="% of words", alt=plots.ALT["calibration"])
 
 # %% [markdown]
 r"""
@@ -422,7 +427,10 @@ Each is the right answer to its own question. N V has the best chance of being *
 best_paths = hmm.predict(held_out.words)
 print(f"They agree on {hmmlib.accuracy(best_paths, likeliest):.1%} of the words.")
 rows = {
-    name: {"% of words right": hmmlib.accuracy(held_out.tags, tags), "% of sentences right": np.mean([a == b for a, b in zip(held_out.tags, tags)])}
+    name: {
+        "% of words right": hmmlib.accuracy(held_out.tags, tags),
+        "% of sentences right": np.mean([a == b for a, b in zip(held_out.tags, tags)]),
+    }
     for name, tags in [("Viterbi", best_paths), ("posterior", likeliest)]
 }
 (100 * pd.DataFrame(rows).T).round(1)
@@ -520,9 +528,10 @@ check("expected_counts", expected_counts, "edge")
 
 # %%
 judge_model = hmmlib.Tables(start, trans, emit.T, stop)  # its four words are numbered 0 to 3
-(_, step_counts, _, _), _ = yours_or_reference("expected_counts", expected_counts)(judge_model, [[0, 1, 2, 3]])
-plots.heatmap(step_counts, judge.tags, judge.tags, xlabel="to", ylabel="from", digits=4,
-              alt=plots.ALT["expected counts"])
+expect = yours_or_reference("expected_counts", expected_counts)
+(_, step_counts, _, _), _ = expect(judge_model, [[0, 1, 2, 3]])
+plots.heatmap(step_counts, judge.tags, judge.tags,
+              xlabel="to", ylabel="from", digits=4, alt=plots.ALT["expected counts"])
 
 # %% [markdown]
 r"""
@@ -628,20 +637,26 @@ def run_em(step, model, rounds):
     models = [model]
     for _ in hmmlib.progress(range(rounds), "EM"):
         models.append(hmmlib.Tables(*map(np.array, step(models[-1], letters)[0])))
-    return models[-1], [hmmlib.expected_counts(m, letters)[1] / sum(map(len, letters)) for m in models]
+    n_letters = sum(map(len, letters))
+    return models[-1], [hmmlib.expected_counts(m, letters)[1] / n_letters for m in models]
 
 
 # %%
-full_step, hard_step = yours_or_reference("em_step", em_step), yours_or_reference("hard_em_step", hard_em_step)
+full_step = yours_or_reference("em_step", em_step)
+hard_step = yours_or_reference("hard_em_step", hard_em_step)
 uniform = hmmlib.estimate(hmmlib.Tables(*map(np.ones, shapes)))
 
 twins, from_uniform = run_em(full_step, uniform, 25)
 learned, from_random = run_em(full_step, random_model(1), 25)
 _, by_hard_em = run_em(hard_step, random_model(1), 25)
 
-curves = {"random start": from_random[1:], "same, hard EM": by_hard_em[1:], "uniform start": from_uniform[1:]}
-plots.lines(range(1, 26), curves, xlabel="rounds of EM", ylabel="log-likelihood per letter",
-            alt=plots.ALT["EM curves"])
+curves = {
+    "random start": from_random[1:],
+    "same, hard EM": by_hard_em[1:],
+    "uniform start": from_uniform[1:],
+}
+plots.lines(range(1, 26), curves,
+            xlabel="rounds of EM", ylabel="log-likelihood per letter", alt=plots.ALT["EM curves"])
 
 # %% [markdown]
 r"""
@@ -653,8 +668,9 @@ Hard EM comes to a dead stop, well short of full EM. It trains on its own guesse
 """
 
 # %%
-plots.heatmap(100 * np.exp([*learned.emission, *twins.emission]), ["random start, tag 0", "random start, tag 1", "uniform start, tag 0", "uniform start, tag 1"],
-              alphabet, xlabel="letter (numbers are % of the tag's emissions)", ylabel="", digits=0,
+rows = [f"{origin} start, tag {t}" for origin in ("random", "uniform") for t in (0, 1)]
+plots.heatmap(100 * np.exp([*learned.emission, *twins.emission]), rows, alphabet, digits=0,
+              xlabel="letter (numbers are % of the tag's emissions)", ylabel="",
               alt=plots.ALT["letters"])
 
 # %% [markdown]
@@ -665,8 +681,9 @@ Now a confession: we chose that seed. EM only goes uphill, so it ends on top of 
 """
 
 # %%
-restarts([run_em(hmmlib.em_step, random_model(seed), 55)[1] for seed in hmmlib.progress(range(8), "restarts")], ylabel="log-likelihood per letter",
-         alt=plots.ALT["restarts"])
+seeds = hmmlib.progress(range(8), "restarts")
+climbs = [run_em(hmmlib.em_step, random_model(seed), 55)[1] for seed in seeds]
+restarts(climbs, ylabel="log-likelihood per letter", alt=plots.ALT["restarts"])
 
 # %% [markdown]
 r"""
@@ -686,18 +703,26 @@ We can also give it some help that is cheaper than tagged text. A **tag dictiona
 # %%
 text = train[:400]
 dictionary = hmmlib.tag_dictionary(text.words, text.tags)
-commonest = [word for word, _ in Counter(word for words in text.words for word in words).most_common()]
-sizes = {"no dictionary": 0, "50 words": 50, "200 words": 200, f"all {len(commonest):,} words": len(commonest)}
+frequency = Counter(word for words in text.words for word in words)
+commonest = [word for word, _ in frequency.most_common()]
+sizes = {
+    "no dictionary": 0,
+    "50 words": 50,
+    "200 words": 200,
+    f"all {len(commonest):,} words": len(commonest),
+}
 
 results = {"full EM": [], "hard EM": []}
 for size in hmmlib.progress(sizes.values(), "dictionaries"):
     listed = {word: dictionary[word] for word in commonest[:size]}
     for name in results:
-        model = hmmlib.HMM().fit_em(text.words, 30, tags=hmm.tags_, tag_dictionary=listed, hard=name == "hard EM")
-        results[name].append(100 * hmmlib.many_to_one_accuracy(text.tags, model.predict(text.words)))
+        model, hard = hmmlib.HMM(), name == "hard EM"
+        model.fit_em(text.words, 30, tags=hmm.tags_, tag_dictionary=listed, hard=hard)
+        guesses = model.predict(text.words)
+        results[name].append(100 * hmmlib.many_to_one_accuracy(text.tags, guesses))
 
-plots.bars(list(sizes), results, xlabel="many-to-one accuracy after 30 rounds (%)",
-           alt=plots.ALT["dictionary"])
+plots.bars(list(sizes), results,
+           xlabel="many-to-one accuracy after 30 rounds (%)", alt=plots.ALT["dictionary"])
 
 # %% [markdown]
 r"""
@@ -718,9 +743,11 @@ def watch_em(tagged, keep_counts=False):
     rounds = []
 
     def measure(model):
-        rounds.append((model.log_prob(held_out.words).sum() / held_out.n_tokens, 100 * model.score(held_out.words, held_out.tags)))
+        likelihood = model.log_prob(held_out.words).sum() / held_out.n_tokens
+        rounds.append((likelihood, 100 * model.score(held_out.words, held_out.tags)))
 
-    hmmlib.HMM().fit(tagged.words, tagged.tags).fit_em(held_out.words, 15, keep_counts=keep_counts, callback=measure)
+    model = hmmlib.HMM().fit(tagged.words, tagged.tags)
+    model.fit_em(held_out.words, 15, keep_counts=keep_counts, callback=measure)
     return rounds
 
 
@@ -795,10 +822,15 @@ drawn = Counter(tuple(map(int, draw(*scores, rng))) for _ in range(1000))
 
 log_z = hmmlib.forward(*scores)[1]
 rows = {
-    " ".join(tiny.tags_[t] for t in path): {"times drawn": count, "expected": round(1000 * math.exp(hmmlib.path_score(*scores, path) - log_z))}
+    " ".join(tiny.tags_[t] for t in path): {
+        "times drawn": count,
+        "expected": round(1000 * math.exp(hmmlib.path_score(*scores, path) - log_z)),
+    }
     for path, count in drawn.most_common(5)
 }
-print(f"Exactly one verb: {sum(count for path, count in drawn.items() if path.count(tiny.tags_.index('V')) == 1)} of 1,000 draws.")
+verb = tiny.tags_.index("V")
+one_verb = sum(count for path, count in drawn.items() if path.count(verb) == 1)
+print(f"Exactly one verb: {one_verb} of 1,000 draws.")
 pd.DataFrame(rows).T
 
 # %% [markdown]

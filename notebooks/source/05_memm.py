@@ -32,7 +32,7 @@ from hmmlib import plots
 from hmmlib.checks.chapters.ch05_features import trial
 from hmmlib.plots.classifiers import dependencies
 
-FULL_SIZE = False  # True trains on the whole corpus, which takes some minutes if it is the public one
+FULL_SIZE = False  # True trains on the whole corpus: some minutes, if it is the public one
 
 train, dev, test = hmmlib.best_available("ewt", tags="upos")
 if not FULL_SIZE:
@@ -57,10 +57,12 @@ pair = hmmlib.Corpus(
 
 def compare_on(corpus, models, copies=(20, 20)):
     """Train each model on copies of a few sentences, and show how it tags them."""
-    words, tags = ([s for s, n in zip(column, copies) for _ in range(n)] for column in (corpus.words, corpus.tags))
+    words = [x for x, n in zip(corpus.words, copies) for _ in range(n)]
+    tags = [y for y, n in zip(corpus.tags, copies) for _ in range(n)]
     guesses = {name: model.fit(words, tags).predict(corpus.words) for name, model in models.items()}
     for i, sentence in enumerate(corpus.words):
-        display(plots.tagged(sentence, {"gold": corpus.tags[i]} | {name: rows[i] for name, rows in guesses.items()}))
+        guessed = {name: rows[i] for name, rows in guesses.items()}
+        display(plots.tagged(sentence, {"gold": corpus.tags[i]} | guessed))
 
 
 compare_on(pair, {"HMM": hmmlib.HMM()})
@@ -136,8 +138,8 @@ def my_features(words):
 
 index = hmmlib.FeatureIndex(my_features)
 inputs = index.fit_transform(pair.words).toarray()
-plots.heatmap(inputs, sum(pair.words, []), index.names, xlabel="feature", ylabel="token", digits=1,
-              alt=plots.ALT["feature matrix"])
+plots.heatmap(inputs, sum(pair.words, []), index.names,
+              xlabel="feature", ylabel="token", digits=1, alt=plots.ALT["feature matrix"])
 
 # %% [markdown]
 r"""
@@ -235,7 +237,8 @@ def loss_when(weight):
 
 
 h = 0.00001
-print(f"loss {loss_when(0.5):.3f}, finite difference {(loss_when(0.5 + h) - loss_when(0.5 - h)) / (2 * h):.3f}")
+slope = (loss_when(0.5 + h) - loss_when(0.5 - h)) / (2 * h)
+print(f"loss {loss_when(0.5):.3f}, finite difference {slope:.3f}")
 
 # %% [markdown]
 r"""
@@ -299,7 +302,8 @@ small = train[:: len(train) // 100]
 uses = Counter(name for words in small.words for token in my_features(words) for name in token)
 index = hmmlib.FeatureIndex(my_features, [name for name, count in uses.items() if count >= 3])
 tags = sorted(set(sum(small.tags, [])))
-inputs, gold = index.transform(small.words).toarray(), [tags.index(tag) for tag in sum(small.tags, [])]
+inputs = index.transform(small.words).toarray()
+gold = [tags.index(tag) for tag in sum(small.tags, [])]
 loss_and_gradient = yours_or_reference("maxent_loss", maxent_loss)
 
 
@@ -313,9 +317,10 @@ def descend(rate, steps=40):
 
 
 runs = {rate: descend(rate) for rate in (0.0005, 0.005, 0.05)}
-print(f"{len(gold):,} tokens, {inputs.shape[1]} features, {len(tags)} tags; log K = {math.log(len(tags)):.2f}")
-plots.lines(range(40), {f"rate {rate}": losses for rate, (_, losses) in runs.items()}, xlabel="step", ylabel="loss per token",
-            alt=plots.ALT["MaxEnt steps"])
+print(f"{len(gold):,} tokens, {inputs.shape[1]} features, {len(tags)} tags; "
+      f"log K = {math.log(len(tags)):.2f}")
+plots.lines(range(40), {f"rate {rate}": losses for rate, (_, losses) in runs.items()},
+            xlabel="step", ylabel="loss per token", alt=plots.ALT["MaxEnt steps"])
 
 # %% [markdown]
 r"""
@@ -325,8 +330,8 @@ Every run starts at $\log K$, since all tags begin equally likely. The smallest 
 # %%
 shown = ["bias", "word=the", "prev=the", "next=the", "prev=to", "capital", "length"]
 weights, _ = runs[0.005]
-plots.heatmap(weights[[index.columns[name] for name in shown]], shown, tags, xlabel="tag", ylabel="feature", digits=1,
-              alt=plots.ALT["MaxEnt weights"])
+plots.heatmap(weights[[index.columns[name] for name in shown]], shown, tags,
+              xlabel="tag", ylabel="feature", digits=1, alt=plots.ALT["MaxEnt weights"])
 
 # %% [markdown]
 r"""
@@ -341,16 +346,18 @@ From here on, the library's `MaxEntTagger` does the training. It has the same lo
 
 # %%
 penalties, losses = [0.001, 0.01, 0.1, 1, 10], {"training data": [], "dev data": []}
-fair = [(words, gold) for words, gold in zip(dev.words, dev.tags) if set(gold) <= set(tags)]  # no tag that training lacks
+# Leave out the sentences with a tag that training lacks.
+fair = [(words, gold) for words, gold in zip(dev.words, dev.tags) if set(gold) <= set(tags)]
 held_out = hmmlib.Corpus(*map(list, zip(*fair[:200])))
 for l2 in penalties:
     model = hmmlib.MaxEntTagger(my_features, l2=l2, optimizer="lbfgs").fit(small.words, small.tags)
     penalty = l2 / 2 * (model.weights_.feature**2).sum()
     for name, corpus in zip(losses, (small, held_out)):
-        losses[name].append((model.objective(corpus.words, corpus.tags) - penalty) / corpus.n_tokens)
+        loss = model.objective(corpus.words, corpus.tags) - penalty
+        losses[name].append(loss / corpus.n_tokens)
 
-plots.lines(penalties, losses, xlabel="penalty λ", ylabel="loss per token", log="x",
-            alt=plots.ALT["MaxEnt penalty"])
+plots.lines(penalties, losses,
+            xlabel="penalty λ", ylabel="loss per token", log="x", alt=plots.ALT["MaxEnt penalty"])
 
 # %% [markdown]
 r"""
@@ -382,8 +389,8 @@ models = {
     "MaxEnt: wide window": hmmlib.MaxEntTagger(hmmlib.window_features, **QUICK),
 }
 overall, unknown = zip(*(measure(model) for model in models.values()))
-plots.bars(list(models), {"all words": overall, "unknown words": unknown}, xlabel="% right on dev data",
-           alt=plots.ALT["windows"])
+plots.bars(list(models), {"all words": overall, "unknown words": unknown},
+           xlabel="% right on dev data", alt=plots.ALT["windows"])
 
 # %% [markdown]
 r"""
@@ -398,12 +405,14 @@ Good features come from a loop: **read the errors, add a feature, measure**. To 
 
 # %%
 def review(extra, rows=10):
-    """Measure the starting set plus `extra`, and list the commonest errors. A star marks an unknown word."""
+    """Measure the starting set plus `extra`, and list the commonest errors. * means unknown."""
     before, after = trial(lambda words, i: []), trial(extra)
     print(f"all words {after.overall:.1f}% ({after.overall - before.overall:+.1f}),",
-          f"unknown words {after.unknown:.1f}% ({after.unknown - before.unknown:+.1f})\n\ncount  gold  guess  examples")
+          f"unknown words {after.unknown:.1f}% ({after.unknown - before.unknown:+.1f})")
+    print("\ncount  gold  guess  examples")
     for kind, count in Counter((slip.gold, slip.guess) for slip in after.slips).most_common(rows):
-        examples = [slip.words[slip.i] + "*" * (not slip.known) for slip in after.slips if (slip.gold, slip.guess) == kind]
+        slips = [slip for slip in after.slips if (slip.gold, slip.guess) == kind]
+        examples = [slip.words[slip.i] + "*" * (not slip.known) for slip in slips]
         print(f"{count:5}  {kind[0]:5} {kind[1]:6} {' '.join(examples[:6])}")
 
 
@@ -518,7 +527,8 @@ r"""
 
 # %%
 directions = {"no tags": None, "forward": "forward", "backward": "backward"}
-compare_on(pair, {name: hmmlib.MaxEntTagger(my_features, direction) for name, direction in directions.items()})
+taggers = {name: hmmlib.MaxEntTagger(my_features, way) for name, way in directions.items()}
+compare_on(pair, taggers)
 
 # %% [markdown]
 r"""
@@ -639,22 +649,27 @@ sample = dev if FULL_SIZE else dev[:: math.ceil(len(dev) / 700)]
 def tables(model):
     """start, trans and emit for each sentence of the sample."""
     w = model.weights_
-    return [(w.start, w.trans, model.index_.transform([words]) @ w.feature) for words in sample.words]
+    emits = [model.index_.transform([words]) @ w.feature for words in sample.words]
+    return [(w.start, w.trans, emit) for emit in emits]
 
 
 def percent_right(model, paths):
-    return 100 * hmmlib.accuracy(sample.tags, [[model.tags_[int(t)] for t in path] for path in paths])
+    guesses = [[model.tags_[int(t)] for t in path] for path in paths]
+    return 100 * hmmlib.accuracy(sample.tags, guesses)
 
 
 results, memms = {}, {}
-for name, features in {"spelling": hmmlib.spelling_features, "wide window": hmmlib.window_features}.items():
-    forward, backward = (hmmlib.MaxEntTagger(features, way, **QUICK).fit(train.words, train.tags) for way in ("forward", "backward"))
+feature_sets = {"spelling": hmmlib.spelling_features, "wide window": hmmlib.window_features}
+for name, features in feature_sets.items():
+    forward = hmmlib.MaxEntTagger(features, "forward", **QUICK).fit(train.words, train.tags)
+    backward = hmmlib.MaxEntTagger(features, "backward", **QUICK).fit(train.words, train.tags)
     ahead = tables(forward)
     memms[name] = [tuple(map(np.asarray, normalise(*scores))) for scores in ahead]
     results[name] = {
         "no tags": 100 * models[f"MaxEnt: {name}"].score(sample.words, sample.tags),
         "greedy, forward": percent_right(forward, [classify(*scores, False) for scores in ahead]),
-        "greedy, backward": percent_right(backward, [classify(*scores, True) for scores in tables(backward)]),
+        "greedy, backward":
+            percent_right(backward, [classify(*scores, True) for scores in tables(backward)]),
         "MEMM, Viterbi": percent_right(forward, [decode(*scores)[0] for scores in memms[name]]),
     }
 pd.DataFrame(results).round(1)
@@ -714,9 +729,12 @@ search = yours_or_reference("beam_search", beam_search)
 sentences = [scores for scores in memms["spelling"] if 4 <= len(scores[1]) < 20][:100]
 best = [decode(*scores)[1] for scores in sentences]
 widths = [1, 2, 3, 4, 6, 8]
-found = [100 * np.mean(np.isclose([search(*scores, width)[1] for scores in sentences], best)) for width in hmmlib.progress(widths, "beams")]
-plots.lines(widths, {"beam": found}, xlabel="width of the beam", ylabel="best path found (% of sentences)",
-            alt=plots.ALT["beam"])
+found = [
+    100 * np.mean(np.isclose([search(*scores, width)[1] for scores in sentences], best))
+    for width in hmmlib.progress(widths, "beams")
+]
+plots.lines(widths, {"beam": found}, xlabel="width of the beam",
+            ylabel="best path found (% of sentences)", alt=plots.ALT["beam"])
 
 # %% [markdown]
 r"""
@@ -740,7 +758,8 @@ The softmax sees only differences between scores, and a lone candidate has nothi
 
 # %%
 start, trans = np.log([0.75, 0.25]), np.array([[-np.inf, 0], [0, -np.inf]])  # the tags are N and V
-strengths, is_verb = np.arange(0, 6.5, 0.5), {"normalised at each word (MEMM)": [], "normalised once": []}
+strengths = np.arange(0, 6.5, 0.5)
+is_verb = {"normalised at each word (MEMM)": [], "normalised once": []}
 for strength in strengths:
     emit = np.array([[0, 0], [strength, 0]])
     first, steps = map(np.asarray, normalise(start, trans, emit))
@@ -748,8 +767,8 @@ for strength in strengths:
     is_verb["normalised at each word (MEMM)"].append(paths[1].sum())
     is_verb["normalised once"].append(hmmlib.posteriors(start, trans, emit, np.zeros(2))[0][0, 1])
 
-plots.lines(strengths, is_verb, xlabel="score of N at 'roses'", ylabel="probability that 'water' is a verb",
-            alt=plots.ALT["evidence"])
+plots.lines(strengths, is_verb, xlabel="score of N at 'roses'",
+            ylabel="probability that 'water' is a verb", alt=plots.ALT["evidence"])
 
 # %% [markdown]
 r"""
@@ -762,7 +781,11 @@ Does it survive real training? Here are three models trained on those two senten
 
 # %%
 water = hmmlib.Corpus([["water", "flows"], ["water", "roses"]], [["N", "V"], ["V", "N"]])
-rivals = {"HMM": hmmlib.HMM(), "MEMM, word alone": hmmlib.MEMM(hmmlib.word_features), "MEMM, window": hmmlib.MEMM(my_features)}
+rivals = {
+    "HMM": hmmlib.HMM(),
+    "MEMM, word alone": hmmlib.MEMM(hmmlib.word_features),
+    "MEMM, window": hmmlib.MEMM(my_features),
+}
 compare_on(water, rivals, copies=(75, 25))
 
 # %% [markdown]

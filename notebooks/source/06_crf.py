@@ -213,7 +213,8 @@ one_hot = np.eye(len(smoothed.lexicon_.symbols))  # row v: only feature v is on
 puzzle_inputs = [one_hot[ids] for ids in smoothed.lexicon_.encode(puzzle.words)]
 puzzle_pairs = list(zip(puzzle_inputs, smoothed.tag_ids(puzzle.tags)))
 
-print(f"w · φ(n a, N D):  {hmm_weights.dot(hmmlib.feature_vector(*puzzle_pairs[-1], n_tags=4)):.4f}")
+phi = hmmlib.feature_vector(*puzzle_pairs[-1], n_tags=4)
+print(f"w · φ(n a, N D):  {hmm_weights.dot(phi):.4f}")
 print(f"log P(n a, N D):  {smoothed.log_prob(puzzle.words, puzzle.tags)[-1]:.4f}")
 
 # %% [markdown]
@@ -275,9 +276,11 @@ With an HMM's weights, $e^{\text{score}}$ is $P(x, y)$ and $Z(x)$ is $P(x)$, so 
 hmm = hmmlib.HMM().fit(train.words[:2000], train.tags[:2000])
 disguised, some = hmmlib.CRF.from_hmm(hmm), dev[:100]
 
-print("the same tags on 100 dev sentences:", disguised.predict(some.words) == hmm.predict(some.words))
+same_tags = disguised.predict(some.words) == hmm.predict(some.words)
+print("the same tags on 100 dev sentences:", same_tags)
 by_bayes = hmm.log_prob(some.words, some.tags) - hmm.log_prob(some.words)
-print("the same log P(tags | words):      ", np.allclose(disguised.log_prob(some.words, some.tags), by_bayes))
+by_crf = disguised.log_prob(some.words, some.tags)
+print("the same log P(tags | words):      ", np.allclose(by_crf, by_bayes))
 
 # %% [markdown]
 r"""
@@ -315,10 +318,13 @@ for name, tagger in [("MEMM", hmmlib.MEMM), ("CRF", hmmlib.CRF)]:
     model = tagger(hmmlib.word_features, l2=0.01, optimizer="lbfgs")
     model.fit([sentences[m] for m in copies], [golds[m] for m in copies])
     trellises = zip(map(model.trellis, sentences), model.tag_ids(golds))
-    chance[name] = [np.exp(hmmlib.path_score(*scores, gold) - hmmlib.forward(*scores)[1]) for scores, gold in trellises]
+    chance[name] = [
+        np.exp(hmmlib.path_score(*scores, gold) - hmmlib.forward(*scores)[1])
+        for scores, gold in trellises
+    ]
 
-plots.bars(["water flows", "water roses"], chance, xlabel="P(right tags | words)", digits=2,
-           alt=plots.ALT["label bias"])
+plots.bars(["water flows", "water roses"], chance,
+           xlabel="P(right tags | words)", digits=2, alt=plots.ALT["label bias"])
 
 # %% [markdown]
 r"""
@@ -443,7 +449,8 @@ def finite_differences(weights, inputs, gold, h=1e-5):
     for slope, table in zip(slopes, nudge):
         for cell in np.ndindex(table.shape):
             table[cell] = h
-            up, down = (hmmlib.crf_log_likelihood(weights.plus(nudge, sign), inputs, gold) for sign in (1, -1))
+            up = hmmlib.crf_log_likelihood(weights.plus(nudge, 1), inputs, gold)
+            down = hmmlib.crf_log_likelihood(weights.plus(nudge, -1), inputs, gold)
             slope[cell] = (up - down) / (2 * h)
             table[cell] = 0
     return slopes
@@ -521,10 +528,17 @@ def sgd(weights, pairs, rate, l2, epochs):
 
 
 history = sgd(hmm_weights, puzzle_pairs, rate=0.2, l2=0.0, epochs=15)
-kinds = {"n a as N D": puzzle_pairs[18], "n c as N V": puzzle_pairs[0], "p a as P V": puzzle_pairs[9]}
-chance = {name: [np.exp(hmmlib.crf_log_likelihood(w, *pair)) for w in history] for name, pair in kinds.items()}
-plots.lines(range(16), chance, xlabel="epochs, starting from the HMM", ylabel="P(gold tags | words)",
-            alt=plots.ALT["CRF training"])
+kinds = {
+    "n a as N D": puzzle_pairs[18],
+    "n c as N V": puzzle_pairs[0],
+    "p a as P V": puzzle_pairs[9],
+}
+chance = {
+    name: [np.exp(hmmlib.crf_log_likelihood(w, *pair)) for w in history]
+    for name, pair in kinds.items()
+}
+plots.lines(range(16), chance, xlabel="epochs, starting from the HMM",
+            ylabel="P(gold tags | words)", alt=plots.ALT["CRF training"])
 
 # %% [markdown]
 r"""
@@ -547,13 +561,17 @@ tagset = sorted({tag for tags in train.tags + dev.tags for tag in tags})
 
 
 def three_features(words):
-    own = [f"word={word}" if word in common else f"suffix={word[-2:]}" for word in map(str.lower, words)]
+    lower = [word.lower() for word in words]
+    own = [f"word={word}" if word in common else f"suffix={word[-2:]}" for word in lower]
     return [["bias", f"shape={hmmlib.shape(word)}", name] for word, name in zip(words, own)]
 
 
 def encode(corpus):
     """(inputs, gold) for each sentence."""
-    return [(index.transform([words]).toarray(), [tagset.index(tag) for tag in tags]) for words, tags in zip(corpus.words, corpus.tags)]
+    return [
+        (index.transform([words]).toarray(), [tagset.index(tag) for tag in tags])
+        for words, tags in zip(corpus.words, corpus.tags)
+    ]
 
 
 index = hmmlib.FeatureIndex(three_features)
@@ -576,9 +594,12 @@ def percent_right(weights, pairs):
 
 
 runs = {rate: sgd(blank, small_pairs, rate, l2=0.1, epochs=3) for rate in (0.01, 0.3, 10)}
-curves = {f"η = {rate}": [percent_right(w, held_out_pairs) for w in history] for rate, history in runs.items()}
-plots.lines(range(4), curves, xlabel="epochs", ylabel="% of held-out words right",
-            alt=plots.ALT["CRF steps"])
+curves = {
+    f"η = {rate}": [percent_right(w, held_out_pairs) for w in history]
+    for rate, history in runs.items()
+}
+plots.lines(range(4), curves,
+            xlabel="epochs", ylabel="% of held-out words right", alt=plots.ALT["CRF steps"])
 
 # %% [markdown]
 r"""
@@ -605,11 +626,16 @@ The library's `CRF` has all three. It uses your formulas, on sparse arrays and m
 losses = {}
 for name, optimizer in [("SGD", "sgd"), ("AdaGrad", "adagrad"), ("L-BFGS", "lbfgs")]:
     losses[name] = []
-    model = hmmlib.CRF(hmmlib.spelling_features, l2=1.0, optimizer=optimizer, epochs=20, learning_rate=0.1, batch_size=8)
-    model.fit(small.words, small.tags, callback=lambda model, name=name: losses[name].append(model.objective(small.words, small.tags)))
+    model = hmmlib.CRF(hmmlib.spelling_features, l2=1.0, optimizer=optimizer, epochs=20,
+                       learning_rate=0.1, batch_size=8)
 
-plots.lines(range(1, 21), losses, xlabel="epochs, or steps of L-BFGS", ylabel="loss −L (log scale)", log="y",
-            alt=plots.ALT["optimisers"])
+    def record(model, curve=losses[name]):
+        curve.append(model.objective(small.words, small.tags))
+
+    model.fit(small.words, small.tags, callback=record)
+
+plots.lines(range(1, 21), losses, xlabel="epochs, or steps of L-BFGS", ylabel="loss −L (log scale)",
+            log="y", alt=plots.ALT["optimisers"])
 
 # %% [markdown]
 r"""
@@ -631,12 +657,13 @@ penalties, unseen = [0.01, 0.1, 1, 10, 100], sample(dev, 500)
 accuracy = {"training sentences": [], "dev sentences": []}
 for l2 in penalties:
     print(f"λ = {l2}")
-    model = hmmlib.CRF(hmmlib.spelling_features, l2=l2, optimizer="lbfgs", epochs=40).fit(small.words, small.tags)
+    model = hmmlib.CRF(hmmlib.spelling_features, l2=l2, optimizer="lbfgs", epochs=40)
+    model.fit(small.words, small.tags)
     accuracy["training sentences"].append(100 * model.score(small.words, small.tags))
     accuracy["dev sentences"].append(100 * model.score(unseen.words, unseen.tags))
 
-plots.lines(penalties, accuracy, xlabel="penalty λ", ylabel="% of words right", log="x",
-            alt=plots.ALT["CRF penalty"])
+plots.lines(penalties, accuracy,
+            xlabel="penalty λ", ylabel="% of words right", log="x", alt=plots.ALT["CRF penalty"])
 
 # %% [markdown]
 r"""
@@ -652,10 +679,14 @@ Here are the three sequence models, trained on the same sentences (at most 2,000
 # %%
 lessons = train if FULL_SIZE else sample(train, 2000)
 models = {"HMM": hmmlib.HMM(), "MEMM": hmmlib.MEMM(epochs=5), "CRF": hmmlib.CRF(epochs=5)}
-guesses = {name: model.fit(lessons.words, lessons.tags).predict(dev.words) for name, model in models.items()}
+guesses = {
+    name: model.fit(lessons.words, lessons.tags).predict(dev.words)
+    for name, model in models.items()
+}
 
 rows = {
-    name: [hmmlib.accuracy(dev.tags, tags), *hmmlib.known_unknown_accuracy(dev.words, dev.tags, tags, lessons.vocabulary)]
+    name: [hmmlib.accuracy(dev.tags, tags),
+           *hmmlib.known_unknown_accuracy(dev.words, dev.tags, tags, lessons.vocabulary)]
     for name, tags in guesses.items()
 }
 (100 * pd.DataFrame(rows, ["% right", "on known words", "on unknown words"]).T).round(1)
@@ -671,7 +702,10 @@ Unlike many models, a CRF can be read. These are the features that speak most st
 
 # %%
 crf = models["CRF"]
-pd.DataFrame({tag: [f"{name}  {weight:.2f}" for name, weight in crf.top_weights(tag, 6)] for tag in ["PROPN", "VERB", "ADJ", "ADV"]})
+pd.DataFrame({
+    tag: [f"{name}  {weight:.2f}" for name, weight in crf.top_weights(tag, 6)]
+    for tag in ["PROPN", "VERB", "ADJ", "ADV"]
+})
 
 # %% [markdown]
 r"""
@@ -681,8 +715,8 @@ Nobody told it that names have capitals, or that adverbs end in *-ly*. Now look 
 # %%
 shown = ["DET", "ADJ", "NOUN", "PRON", "AUX", "VERB", "ADP", "PART"]
 ids = [tagset.index(tag) for tag in shown]
-plots.heatmap(runs[0.3][-1].trans[np.ix_(ids, ids)], shown, shown, xlabel="to", ylabel="from", digits=1,
-              alt=plots.ALT["CRF transitions"])
+plots.heatmap(runs[0.3][-1].trans[np.ix_(ids, ids)], shown, shown,
+              xlabel="to", ylabel="from", digits=1, alt=plots.ALT["CRF transitions"])
 
 # %% [markdown]
 r"""
@@ -703,8 +737,8 @@ for name in ["CRF", "HMM"]:
     right = (np.concatenate(guesses[name]) == np.concatenate(dev.tags))[np.argsort(-confidence)]
     kept[name] = [100 * right[: len(right) * share // 100].mean() for share in shares]
 
-plots.lines(shares, kept, xlabel="% of words kept, surest first", ylabel="% of those that are right",
-            alt=plots.ALT["confidence"])
+plots.lines(shares, kept, xlabel="% of words kept, surest first",
+            ylabel="% of those that are right", alt=plots.ALT["confidence"])
 
 # %% [markdown]
 r"""

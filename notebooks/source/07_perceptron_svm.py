@@ -60,12 +60,13 @@ def spell(path):
 
 
 zero = Weights.zeros(n_features=2, n_tags=2)
-timid = zero._replace(feature=np.array([[0.2, 0], [0, 0.2]]))  # the same Weights, but for this table
+timid = zero._replace(feature=np.array([[0.2, 0], [0, 0.2]]))  # `zero`, but for this table
 bold = zero._replace(start=np.array([0, 0.2]), trans=np.array([[0, 2.0], [2.0, 0]]))
 
 for name, w in [("timid", timid), ("bold", bold)]:
     p_gold = np.exp(hmmlib.crf_log_likelihood(w, inputs, gold))
-    print(f"{name:6} P(gold) = {p_gold:.2f}   best path: {spell(hmmlib.viterbi(*w.trellis(inputs))[0])}")
+    best, _ = hmmlib.viterbi(*w.trellis(inputs))
+    print(f"{name:6} P(gold) = {p_gold:.2f}   best path: {spell(best)}")
 
 # %% [markdown]
 r"""
@@ -94,9 +95,12 @@ Every path is a rival, in proportion to its probability. Now multiply all the we
 toy = zero._replace(trans=np.array([[0, 1.0], [0, 1.0]]), feature=np.array([[0.5, 0], [0, 1.0]]))
 
 paths, scores = zip(*hmmlib.all_paths(*toy.trellis(inputs)))
-shares = {f"weights × {scale}": np.exp(hmmlib.log_softmax(scale * np.array(scores))) for scale in (1, 3, 15)}
-plots.bars([f"{spell(path)}  (score {score:g})" for path, score in zip(paths, scores)], shares, xlabel="P(path | words)", digits=2,
-           alt=plots.ALT["scaling"])
+shares = {
+    f"weights × {scale}": np.exp(hmmlib.log_softmax(scale * np.array(scores)))
+    for scale in (1, 3, 15)
+}
+plots.bars([f"{spell(path)}  (score {score:g})" for path, score in zip(paths, scores)], shares,
+           xlabel="P(path | words)", digits=2, alt=plots.ALT["scaling"])
 
 # %% [markdown]
 r"""
@@ -148,7 +152,8 @@ def perceptron_update(weights, inputs, gold):
     ### BEGIN SOLUTION
     K = len(weights.start)
     rival, _ = hmmlib.viterbi(*weights.trellis(inputs))
-    return weights.plus(hmmlib.feature_vector(inputs, gold, K)).plus(hmmlib.feature_vector(inputs, rival, K), -1)
+    raised = weights.plus(hmmlib.feature_vector(inputs, gold, K))
+    return raised.plus(hmmlib.feature_vector(inputs, rival, K), -1)
     ### END SOLUTION
 
 
@@ -172,13 +177,18 @@ def sample(corpus, size):
 
 
 few = sample(train, 300)
-counts = Counter(name for sentence in few.words for token in hmmlib.spelling_features(sentence) for name in token)
+counts = Counter(
+    name for sentence in few.words for token in hmmlib.spelling_features(sentence) for name in token
+)
 index = hmmlib.FeatureIndex(hmmlib.spelling_features, [name for name, _ in counts.most_common(800)])
 tagset = sorted({tag for row in train.tags + dev.tags for tag in row})
 
 
 def encode(corpus):
-    return [(index.transform([x]).toarray(), [tagset.index(tag) for tag in y]) for x, y in zip(corpus.words, corpus.tags)]
+    return [
+        (index.transform([x]).toarray(), [tagset.index(tag) for tag in y])
+        for x, y in zip(corpus.words, corpus.tags)
+    ]
 
 
 def percent_right(weights, examples):
@@ -204,8 +214,8 @@ for step, (x, y) in enumerate(hmmlib.progress(examples * 4, "training"), 1):
         seen.append(step)
         curve.append(percent_right(learned, held_out))
 
-plots.lines(seen, {"perceptron": curve}, xlabel="sentences seen", ylabel="% of held-out words right",
-            alt=plots.ALT["perceptron curve"])
+plots.lines(seen, {"perceptron": curve}, xlabel="sentences seen",
+            ylabel="% of held-out words right", alt=plots.ALT["perceptron curve"])
 
 # %% [markdown]
 r"""
@@ -282,7 +292,10 @@ r"""
 # %%
 averaged = yours_or_reference("averaged_weights", averaged_weights)(blank, examples, 4)
 
-both = {"the weights at that moment": curve, "the mean over the whole run": [percent_right(averaged, held_out)] * len(seen)}
+both = {
+    "the weights at that moment": curve,
+    "the mean over the whole run": [percent_right(averaged, held_out)] * len(seen),
+}
 plots.lines(seen, both, xlabel="sentences seen", ylabel="% of held-out words right",
             alt=plots.ALT["averaging"])
 
@@ -470,7 +483,8 @@ def svm_step(weights, inputs, gold, rate, l2):
     ### BEGIN SOLUTION
     K = len(weights.start)
     rival, _ = hmmlib.loss_augmented_viterbi(*weights.trellis(inputs), gold)
-    change = hmmlib.feature_vector(inputs, gold, K).plus(hmmlib.feature_vector(inputs, rival, K), -1)
+    wanted = hmmlib.feature_vector(inputs, gold, K)
+    change = wanted.plus(hmmlib.feature_vector(inputs, rival, K), -1)
     return weights.times(1 - rate * l2).plus(change, rate)
     ### END SOLUTION
 
@@ -494,7 +508,8 @@ svm = yours_or_reference("svm_step", svm_step)
 stages = [toy]
 for _ in range(6):
     stages.append(svm(stages[-1], inputs, gold, 0.05, 0.2))
-plots.slider(lambda step: path_margins(names, stages[step].trellis(inputs), gold, span=(-0.5, 5.5)), range(7), "steps")
+plots.slider(lambda step: path_margins(names, stages[step].trellis(inputs), gold, span=(-0.5, 5.5)),
+             range(7), "steps")
 
 # %% [markdown]
 r"""
@@ -514,9 +529,10 @@ for epoch in hmmlib.progress(range(1, 5), "training"):
     errors.append(few.n_tokens * (1 - percent_right(fitted, examples) / 100))
 
 for name, w in [("perceptron", learned), ("averaged perceptron", averaged), ("SVM", fitted)]:
-    print(f"{name:20} {percent_right(w, held_out):.1f}% of held-out words right, with ‖w‖ = {w.dot(w) ** 0.5:.0f}")
-plots.lines([1, 2, 3, 4], {"hinge": ceiling, "wrong tags": errors}, xlabel="epoch", ylabel="sum over the training sentences",
-            alt=plots.ALT["hinge"])
+    print(f"{name:20} {percent_right(w, held_out):.1f}% of held-out words right, "
+          f"with ‖w‖ = {w.dot(w) ** 0.5:.0f}")
+plots.lines([1, 2, 3, 4], {"hinge": ceiling, "wrong tags": errors},
+            xlabel="epoch", ylabel="sum over the training sentences", alt=plots.ALT["hinge"])
 
 # %% [markdown]
 r"""
@@ -615,16 +631,23 @@ Every path, the best path, or the best path after head starts. Apart from settin
 
 # %%
 tiny = sample(train, 50)
-for donor in (hmmlib.StructuredPerceptron(epochs=2, batch_size=1), hmmlib.StructuredSVM(epochs=2, batch_size=1, optimizer="sgd")):
+for donor in (hmmlib.StructuredPerceptron(epochs=2, batch_size=1),
+              hmmlib.StructuredSVM(epochs=2, batch_size=1, optimizer="sgd")):
 
     class Patient(hmmlib.CRF):
         _rival = type(donor)._rival
 
-    settings = {name: getattr(donor, name) for name in ("l2", "optimizer", "epochs", "learning_rate", "batch_size", "average")}
+    settings = {
+        name: getattr(donor, name)
+        for name in ("l2", "optimizer", "epochs", "learning_rate", "batch_size", "average")
+    }
     models = [donor, Patient(**settings), hmmlib.CRF(**settings)]
-    theirs, changed, unchanged = (model.fit(tiny.words, tiny.tags).weights_.stacked() for model in models)
+    theirs, changed, unchanged = (
+        model.fit(tiny.words, tiny.tags).weights_.stacked() for model in models
+    )
     print(f"Same weights as {type(donor).__name__}?")
-    print(f"   a CRF with its _rival: {np.array_equal(changed, theirs)};  an ordinary CRF: {np.array_equal(unchanged, theirs)}")
+    print(f"   a CRF with its _rival: {np.array_equal(changed, theirs)};",
+          f" an ordinary CRF: {np.array_equal(unchanged, theirs)}")
 
 # %% [markdown]
 r"""

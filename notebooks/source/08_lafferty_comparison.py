@@ -46,11 +46,16 @@ Chapter 7 ended with models whose accuracies were a few tenths of a point apart.
 """
 
 # %%
-rivals = {f"α = {alpha}": hmmlib.HMM(alpha=alpha).fit(lessons.words, lessons.tags) for alpha in (0.0001, 0.003)}
+rivals = {
+    f"α = {alpha}": hmmlib.HMM(alpha=alpha).fit(lessons.words, lessons.tags)
+    for alpha in (0.0001, 0.003)
+}
 parts = {f"part {i + 1}": dev[:300][i::6] for i in range(6)}
 
-scores = pd.DataFrame({name: {label: 100 * (1 - model.score(part.words, part.tags)) for label, part in parts.items()}
-                       for name, model in rivals.items()})
+scores = pd.DataFrame({
+    name: {label: 100 * (1 - model.score(part.words, part.tags)) for label, part in parts.items()}
+    for name, model in rivals.items()
+})
 scores.assign(gap=scores.iloc[:, 0] - scores.iloc[:, 1]).round(2).rename_axis("% error", axis=1)
 
 # %% [markdown]
@@ -113,12 +118,14 @@ sample = yours_or_reference("rib_rob_sample", rib_rob_sample)
 
 def rib_rob_corpus(size, rng):
     samples = [sample(1 / 32, rng) for _ in range(size)]
-    return hmmlib.Corpus([list(map(str, x)) for x, y in samples], [list(map(str, y)) for x, y in samples])
+    symbols, tags = zip(*samples)
+    return hmmlib.Corpus([list(map(str, x)) for x in symbols], [list(map(str, y)) for y in tags])
 
 
 rng = np.random.default_rng(0)
 rib_train, rib_test = rib_rob_corpus(2000, rng), rib_rob_corpus(500, rng)
-pd.crosstab([" ".join(y) for y in rib_train.tags], [x[1] for x in rib_train.words], rownames=["path"], colnames=["middle letter"])
+pd.crosstab([" ".join(y) for y in rib_train.tags], [x[1] for x in rib_train.words],
+            rownames=["path"], colnames=["middle letter"])
 
 # %% [markdown]
 r"""
@@ -164,7 +171,9 @@ def compare_models(models, train, test):
     errors = {}
     for name, model in models.items():
         guesses = model.fit(train.words, train.tags).predict(test.words)
-        errors[name] = [sum(a != b for a, b in zip(gold, guess)) for gold, guess in zip(test.tags, guesses)]
+        errors[name] = [
+            sum(a != b for a, b in zip(gold, guess)) for gold, guess in zip(test.tags, guesses)
+        ]
     return errors
     ### END SOLUTION
 
@@ -193,7 +202,10 @@ errors = pd.DataFrame(compare(models, rib_train, rib_test))
 
 for name, model in models.items():
     print(f"{name:5} tags rib and rob as", model.predict([list("rib"), list("rob")]))
-pd.DataFrame({"% error per sequence": 100 * (errors > 0).mean(), "% error per token": 100 * errors.mean() / 3}).round(1)
+pd.DataFrame({
+    "% error per sequence": 100 * (errors > 0).mean(),
+    "% error per token": 100 * errors.mean() / 3,
+}).round(1)
 
 # %% [markdown]
 r"""
@@ -207,8 +219,8 @@ seeds = range(20 if FULL_SIZE else 8)
 trials = [comparison.label_bias(seed) for seed in hmmlib.progress(seeds, "seeds")]
 wrong = {name: [np.mean(trial[name] > 0) for trial in trials] for name in trials[0]}
 
-draw.runs(wrong, {"Bayes error": 1 / 16, "a coin": 1 / 2}, xlabel="% error per sequence (a dot for each seed)",
-          alt=plots.ALT["rib and rob"])
+draw.runs(wrong, {"Bayes error": 1 / 16, "a coin": 1 / 2},
+          xlabel="% error per sequence (a dot for each seed)", alt=plots.ALT["rib and rob"])
 
 # %% [markdown]
 r"""
@@ -229,14 +241,17 @@ The paper's models have only the arrows in the diagram. Ours may follow any tag 
 wrong = {}
 for l2 in hmmlib.progress([0, 1, 10], "penalties"):
     memm = hmmlib.MEMM(hmmlib.word_features, l2=l2, optimizer="lbfgs")
-    wrong[f"l2 = {l2}"] = [np.mean(comparison.label_bias(seed, {"MEMM": memm})["MEMM"] > 0) for seed in seeds]
+    wrong[f"l2 = {l2}"] = [
+        np.mean(comparison.label_bias(seed, {"MEMM": memm})["MEMM"] > 0) for seed in seeds
+    ]
     # memm is now trained on the last seed's samples. Read off its P(t | R1, o).
     _, trans, emit, _ = memm.weights_.trellis(memm.index_.transform([["o"]]))
     after_r1 = np.exp(hmmlib.log_softmax(trans[memm.tags_.index("R1")] + emit[0]))
-    print(f"l2 = {l2:<3} after R1, seeing o:", *(f"  {tag} {p:.3f}" for tag, p in zip(memm.tags_, after_r1)))
+    row = [f"  {tag} {p:.3f}" for tag, p in zip(memm.tags_, after_r1)]
+    print(f"l2 = {l2:<3} after R1, seeing o:", *row)
 
-draw.runs(wrong, {"Bayes error": 1 / 16, "a coin": 1 / 2}, xlabel="the MEMM's % error per sequence (a dot for each seed)",
-          alt=plots.ALT["leak"])
+draw.runs(wrong, {"Bayes error": 1 / 16, "a coin": 1 / 2},
+          xlabel="the MEMM's % error per sequence (a dot for each seed)", alt=plots.ALT["leak"])
 
 # %% [markdown]
 r"""
@@ -345,8 +360,9 @@ components = synthetic.random_components(rng)
 for second_order in (0, 1):
     symbols, tags = generate(*map(np.array, mix(*components, second_order)), 1000, rng)
     counts = hmmlib.count_emissions([symbols], [tags], 5, 26)
-    display(plots.heatmap(counts, "ABCDE", "abcdefghijklmnopqrstuvwxyz", xlabel=f"symbol (second_order = {second_order})", ylabel="tag", digits=0,
-                          alt=["Each tag emits at most three symbols.", "Each tag emits most of the symbols."][second_order]))
+    alt = plots.ALT["second-order symbols"] if second_order else plots.ALT["first-order symbols"]
+    display(plots.heatmap(counts, "ABCDE", "abcdefghijklmnopqrstuvwxyz", digits=0, alt=alt,
+                          xlabel=f"symbol (second_order = {second_order})", ylabel="tag"))
 
 # %% [markdown]
 r"""
@@ -360,7 +376,8 @@ Now the contest. One source might happen to suit one model, so we draw many. Eac
 # %%
 weights = np.repeat([0, 0.25, 0.5, 0.75, 1], 20 if FULL_SIZE else 4)
 size = 1000 if FULL_SIZE else 300
-rates = pd.DataFrame([comparison.mixed_order(weight, seed, size) for seed, weight in enumerate(hmmlib.progress(weights, "sources"))])
+sources = enumerate(hmmlib.progress(weights, "sources"))
+rates = pd.DataFrame([comparison.mixed_order(weight, seed, size) for seed, weight in sources])
 
 means = 100 * rates.groupby(weights).mean().rename_axis("second_order")
 display(means.round(1))
@@ -403,11 +420,13 @@ We held the features equal to keep the contest fair. But a CRF may look anywhere
 
 # %%
 def with_symbol_before(symbols):
-    return [[f"now={now}", f"before,now={before},{now}"] for before, now in zip(["none", *symbols], symbols)]
+    pairs = zip(["none", *symbols], symbols)
+    return [[f"now={now}", f"before,now={before},{now}"] for before, now in pairs]
 
 
 crfs = {name: hmmlib.CRF(features, l2=1.0, optimizer="lbfgs", epochs=40)
-        for name, features in [("CRF", hmmlib.word_features), ("CRF with the symbol before", with_symbol_before)]}
+        for name, features in [("CRF", hmmlib.word_features),
+                               ("CRF with the symbol before", with_symbol_before)]}
 for name, error in comparison.mixed_order(1, 17, size, crfs).items():
     print(f"{name:27}{100 * error:5.1f}% error per token")
 
@@ -483,8 +502,11 @@ def rate(errors, resamples):
 bootstrap = yours_or_reference("paired_bootstrap", paired_bootstrap)
 low, high = bootstrap(a, b, n, same)
 print(f"The paired interval runs from {100 * low:.2f} to {100 * high:.2f} points.")
-draw.resampled({"paired": rate(a, same) - rate(b, same), "not paired": rate(a, same) - rate(b, other)},
-               xlabel="gap in error per token, in points", alt=plots.ALT["pairing"])
+draw.resampled(
+    {"paired": rate(a, same) - rate(b, same), "not paired": rate(a, same) - rate(b, other)},
+    xlabel="gap in error per token, in points",
+    alt=plots.ALT["pairing"],
+)
 
 # %% [markdown]
 r"""
@@ -503,12 +525,15 @@ We use Penn-style tags too, but another corpus and far less training text, so do
 
 # %%
 taggers = comparison.tagging_models()
-errors = {name: np.array(counts, dtype=int) for name, counts in compare(taggers, lessons, test).items()}
+errors = {
+    name: np.array(counts, dtype=int) for name, counts in compare(taggers, lessons, test).items()
+}
 lengths = np.array([len(words) for words in test.words])
 unknown, n_unknown = comparison.unknown_word_errors(taggers, test, lessons.vocabulary)
 
 rows = {
-    name: [str(comparison.error_rate(errors[name], lengths)), str(comparison.error_rate(unknown[name], n_unknown)), *paper]
+    name: [str(comparison.error_rate(errors[name], lengths)),
+           str(comparison.error_rate(unknown[name], n_unknown)), *paper]
     for name, paper in comparison.PAPER_TAGGING.items()
 }
 pd.DataFrame(rows, ["% error (95% interval)", "on unknown words", "paper", "paper, unknown"]).T
@@ -530,8 +555,10 @@ def gap(a, b):
 claims = [("MEMM", "HMM"), ("HMM", "CRF"), ("MEMM", "CRF"), ("CRF", "MEMM+"), ("MEMM+", "CRF+")]
 gaps = {f"{a} − {b}": gap(a, b) for a, b in claims}
 for name, found in gaps.items():
-    print(f"{name:13} {found!s:24}", "as in the paper" if found.low > 0 else "reversed" if found.high < 0 else "cannot tell")
-draw.intervals(gaps, xlabel="gap in error per token, in points, with its 95% interval", alt=plots.ALT["tagging gaps"])
+    print(f"{name:13} {found!s:24}",
+          "as in the paper" if found.low > 0 else "reversed" if found.high < 0 else "cannot tell")
+draw.intervals(gaps, xlabel="gap in error per token, in points, with its 95% interval",
+               alt=plots.ALT["tagging gaps"])
 
 # %% [markdown]
 r"""
@@ -545,7 +572,8 @@ One more contest, which the paper's table lacks. Its HMM never gets a plus. Yet 
 """
 
 # %%
-errors["HMM+"] = np.array(compare({"HMM+": hmmlib.HMM(pseudowords="suffix")}, lessons, test)["HMM+"], dtype=int)
+with_suffixes = {"HMM+": hmmlib.HMM(pseudowords="suffix")}
+errors["HMM+"] = np.array(compare(with_suffixes, lessons, test)["HMM+"], dtype=int)
 print("HMM+ has a % error of", comparison.error_rate(errors["HMM+"], lengths))
 for name in ["CRF", "MEMM+", "CRF+"]:
     print(f"HMM+ − {name:6}", gap("HMM+", name))
@@ -621,8 +649,8 @@ noises = [0, 1 / 32, 1 / 16, 1 / 8, 3 / 16, 1 / 4, 7 / 24, 1 / 3]
 floors = 100 * np.array([floor(*synthetic.rib_rob_tables(noise), 3) for noise in noises])
 
 print("At 1/32: {:.2f}% per sequence, {:.2f}% per token.".format(*floors[1]))
-plots.lines(noises, {"per sequence": floors[:, 0], "per token": floors[:, 1]}, xlabel="noise", ylabel="Bayes error, %",
-            alt=plots.ALT["noise"])
+plots.lines(noises, {"per sequence": floors[:, 0], "per token": floors[:, 1]},
+            xlabel="noise", ylabel="Bayes error, %", alt=plots.ALT["noise"])
 
 # %% [markdown]
 r"""

@@ -39,7 +39,8 @@ FULL_SIZE = False  # True uses all of the public corpus, and takes about twice a
 train, _, test = hmmlib.best_available("uner", tags="ner")
 if not FULL_SIZE and len(train) > 1000:
     train, test = train[::2], test[::3]
-    print(f"To save time, we train on every second sentence ({len(train):,}) and test on every third ({len(test):,}).")
+    print(f"To save time, we train on every second sentence ({len(train):,}) "
+          f"and test on every third ({len(test):,}).")
 
 # %% [markdown]
 r"""
@@ -53,9 +54,11 @@ Here is a sentence with its gold entities, and a tagger's attempt.
 """
 
 # %%
-words = ["Boats", "from", "Port", "Ellen", "to", "Oban", "are", "run", "by", "Grey", "Seal", "Ferries", "."]
+words = ["Boats", "from", "Port", "Ellen", "to", "Oban",
+         "are", "run", "by", "Grey", "Seal", "Ferries", "."]
 gold = hmmlib.spans_to_bio([(2, 4, "LOC"), (5, 6, "LOC"), (9, 12, "ORG")], len(words))
-guess = hmmlib.spans_to_bio([(0, 1, "ORG"), (2, 4, "LOC"), (5, 6, "LOC"), (9, 11, "ORG")], len(words))
+guessed_spans = [(0, 1, "ORG"), (2, 4, "LOC"), (5, 6, "LOC"), (9, 11, "ORG")]
+guess = hmmlib.spans_to_bio(guessed_spans, len(words))
 
 print(f"token accuracy {hmmlib.accuracy([gold], [guess]):.0%}")
 draw_spans(words, {"gold": gold, "predicted": guess})
@@ -129,8 +132,7 @@ measures = {
     "token accuracy": [100 * hmmlib.accuracy(test.tags, tags) for tags in guesses.values()],
     "span F1": [100 * score_spans(test.tags, tags)[2] for tags in guesses.values()],
 }
-plots.bars(list(guesses), measures, xlabel="per cent",
-           alt=plots.ALT["two measures"])
+plots.bars(list(guesses), measures, xlabel="per cent", alt=plots.ALT["two measures"])
 
 # %% [markdown]
 r"""
@@ -144,7 +146,8 @@ The same code finds phrases. **NP chunking** marks only the simple noun phrases,
 """
 
 # %%
-chunk_train, chunk_dev = (hmmlib.load_corpus("builtin", split, tags="chunk") for split in ("train", "dev"))
+chunk_train = hmmlib.load_corpus("builtin", "train", tags="chunk")
+chunk_dev = hmmlib.load_corpus("builtin", "dev", tags="chunk")
 
 
 def only_np(corpus):
@@ -158,12 +161,17 @@ def in_per_cent(rows, columns=("precision", "recall", "F1")):
 chunks = hmmlib.CRF().fit(chunk_train.words, only_np(chunk_train)).predict(chunk_dev.words)
 parses = hmmlib.CRF().fit(chunk_train.words, chunk_train.tags).predict(chunk_dev.words)
 
-rows = {"NP chunker": score_spans(only_np(chunk_dev), chunks), "shallow parser": score_spans(chunk_dev.tags, parses)}
-rows |= {f"shallow parser, {label} only": s for label, s in hmmlib.span_f1_by_type(chunk_dev.tags, parses).items()}
+rows = {
+    "NP chunker": score_spans(only_np(chunk_dev), chunks),
+    "shallow parser": score_spans(chunk_dev.tags, parses),
+}
+by_type = hmmlib.span_f1_by_type(chunk_dev.tags, parses)
+rows |= {f"shallow parser, {label} only": scores for label, scores in by_type.items()}
 display(in_per_cent(rows))
 
-i = next(i for i, words in enumerate(chunk_dev.words) if len(words) < 14 and parses[i] != chunk_dev.tags[i])
-draw_spans(chunk_dev.words[i], {"gold": chunk_dev.tags[i], "NP chunker": chunks[i], "shallow parser": parses[i]})
+i = next(i for i, tags in enumerate(chunk_dev.tags) if len(tags) < 14 and parses[i] != tags)
+draw_spans(chunk_dev.words[i],
+           {"gold": chunk_dev.tags[i], "NP chunker": chunks[i], "shallow parser": parses[i]})
 
 # %% [markdown]
 r"""
@@ -178,7 +186,10 @@ A scorer has to do something with a stray, and there are two customs. The **leni
 
 # %%
 gold, guess = [["B-PER", "I-PER", "O", "B-LOC"]], [["B-PER", "I-PER", "O", "I-LOC"]]
-in_per_cent({"lenient": hmmlib.span_f1(gold, guess), "strict": hmmlib.span_f1(gold, guess, strict=True)})
+in_per_cent({
+    "lenient": hmmlib.span_f1(gold, guess),
+    "strict": hmmlib.span_f1(gold, guess, strict=True),
+})
 
 # %% [markdown]
 r"""
@@ -237,7 +248,8 @@ def decode_legally(model, sentences):
 
 
 def strays(corpus):
-    return sum(tags[start].startswith("I-") for tags in corpus for start, _, _ in hmmlib.bio_to_spans(tags))
+    firsts = [tags[start] for tags in corpus for start, _, _ in hmmlib.bio_to_spans(tags)]
+    return sum(tag.startswith("I-") for tag in firsts)
 
 
 models["MaxEnt"] = hmmlib.MaxEntTagger().fit(train.words, train.tags)
@@ -246,8 +258,12 @@ for name in ["MaxEnt", "CRF"]:
     outputs[name] = models[name].predict(test.words)
     outputs[f"{name}, constrained"] = list(decode_legally(models[name], test.words))
 
-rows = {name: [hmmlib.span_f1(test.tags, tags, strict).f1 for strict in (False, True)] for name, tags in outputs.items()}
-in_per_cent(rows, ["lenient F1", "strict F1"]).assign(strays=[strays(tags) for tags in outputs.values()])
+rows = {
+    name: [hmmlib.span_f1(test.tags, tags, strict).f1 for strict in (False, True)]
+    for name, tags in outputs.items()
+}
+table = in_per_cent(rows, ["lenient F1", "strict F1"])
+table.assign(strays=[strays(tags) for tags in outputs.values()])
 
 # %% [markdown]
 r"""
@@ -257,7 +273,9 @@ MaxEnt writes many strays, and the two readings disagree about it. The CRF's tra
 # %%
 rows = zip(test.words, test.tags, outputs["MaxEnt"], outputs["MaxEnt, constrained"])
 mended = [(words, gold, free, legal) for words, gold, free, legal in rows if legal == gold != free]
-swayed = [row for row in mended if any(a != b and not a.startswith("I-") for a, b in zip(row[2], row[3]))]  # a neighbour changed
+swayed = [  # those in which a neighbour changed
+    row for row in mended if any(a != b and not a.startswith("I-") for a, b in zip(row[2], row[3]))
+]
 words, gold, free, legal = min(swayed or mended, key=lambda row: abs(len(row[0]) - 8))
 plots.tagged(words, {"gold": gold, "MaxEnt": free, "constrained": legal})
 
@@ -295,8 +313,7 @@ seg[1, 1, 1] = -2  # "see Port" as one LOC
 seg[2, 1, 1] = 4  # "Port Ellen" as one LOC
 tiny = (start, trans, seg, stop)
 
-segment_bars(see, labels, seg, chosen=[(0, 1, 0), (1, 3, 1)],
-             alt=plots.ALT["segments"])
+segment_bars(see, labels, seg, chosen=[(0, 1, 0), (1, 3, 1)], alt=plots.ALT["segments"])
 
 # %% [markdown]
 r"""
@@ -482,7 +499,8 @@ sum_segments = yours_or_reference("segment_forward", segment_forward)
 
 segments, score = best_segments(*tiny)
 alpha, log_z = sum_segments(*tiny)
-print(f"best score {score:g}, log Z {log_z:.3f}, probability of the best path {math.exp(score - log_z):.2f}")
+print(f"best score {score:g}, log Z {log_z:.3f}, "
+      f"probability of the best path {math.exp(score - log_z):.2f}")
 pd.DataFrame(alpha, see, labels).round(3)
 
 # %% [markdown]
@@ -513,8 +531,9 @@ results = []
 for i in hmmlib.progress(with_names, "decoding"):
     trellis = semi.segment_trellis(test.words[i])
     segments, score = best_segments(*trellis)
-    found = [(begin, end, semi.labels_[int(t)]) for begin, end, t in segments if t != 0]  # label 0 is O
-    results.append((math.exp(score - sum_segments(*trellis)[1]), found == hmmlib.bio_to_spans(test.tags[i])))
+    found = [(begin, end, semi.labels_[int(t)]) for begin, end, t in segments if t != 0]  # 0 is O
+    probability = math.exp(score - sum_segments(*trellis)[1])
+    results.append((probability, found == hmmlib.bio_to_spans(test.tags[i])))
 
 thirds = np.array_split(np.array(sorted(results)), 3)
 rows = {name: third.mean(axis=0) for name, third in zip(["least sure", "middle", "surest"], thirds)}
@@ -531,8 +550,8 @@ A backward pass, as in chapter 4, gives the probability of each single segment. 
 short = [(p, i) for (p, _), i in zip(results, with_names) if 4 <= len(test.words[i]) <= 9]
 words = test.words[min(short)[1]]
 trellis = semi.segment_trellis(words)
-segment_bars(words, semi.labels_, hmmlib.segment_posteriors(*trellis), above=0.03, chosen=hmmlib.segment_viterbi(*trellis)[0],
-             alt=plots.ALT["segment marginals"])
+segment_bars(words, semi.labels_, hmmlib.segment_posteriors(*trellis), above=0.03,
+             chosen=hmmlib.segment_viterbi(*trellis)[0], alt=plots.ALT["segment marginals"])
 
 # %% [markdown]
 r"""
@@ -546,8 +565,9 @@ A BIO tagger can find a span of any length. This model can never find one of mor
 # %%
 lengths = Counter(end - begin for tags in train.tags for begin, end, _ in hmmlib.bio_to_spans(tags))
 sizes = range(1, max(lengths) + 1)
-display(plots.bars([f"{size} word{'s' * (size > 1)}" for size in sizes], {"entities": [lengths[size] for size in sizes]},
-                   xlabel="entities in the training set", digits=0, alt=plots.ALT["entity lengths"]))
+labels = [f"{size} word{'s' * (size > 1)}" for size in sizes]
+display(plots.bars(labels, {"entities": [lengths[size] for size in sizes]}, digits=0,
+                   xlabel="entities in the training set", alt=plots.ALT["entity lengths"]))
 
 with warnings.catch_warnings(record=True, action="always") as caught:
     cramped = hmmlib.SemiMarkovCRF(max_length=2, epochs=1).fit(train.words[:200], train.tags[:200])
@@ -625,11 +645,18 @@ Now for the whole course in one table. All but the HMM use the same word feature
 """
 
 # %%
-models |= {"MEMM": hmmlib.MEMM(), "perceptron": hmmlib.StructuredPerceptron(), "SVM": hmmlib.StructuredSVM()}
+models |= {
+    "MEMM": hmmlib.MEMM(),
+    "perceptron": hmmlib.StructuredPerceptron(),
+    "SVM": hmmlib.StructuredSVM(),
+}
 for name in ["MEMM", "perceptron", "SVM"]:
     models[name].fit(train.words, train.tags)
 names = ["HMM", "MEMM", "CRF", "perceptron", "SVM"]
-final = {name: hmmlib.predict_constrained(models[name], test.words) for name in hmmlib.progress(names, "decoding")}
+final = {
+    name: hmmlib.predict_constrained(models[name], test.words)
+    for name in hmmlib.progress(names, "decoding")
+}
 
 convert = yours_or_reference("bioes_round_trip", bioes_round_trip)
 bioes = hmmlib.CRF().fit(train.words, [convert(tags, "BIOES") for tags in train.tags])
@@ -659,7 +686,9 @@ def interval(values):
 samples = {name: resampled(test.tags, tags) for name, tags in final.items()}
 table = in_per_cent({name: score_spans(test.tags, tags) for name, tags in final.items()})
 table["95% interval of F1"] = [interval(f1) for f1 in samples.values()]
-table["lead over the CRF"] = [interval(f1 - samples["CRF"]) if name != "CRF" else "" for name, f1 in samples.items()]
+table["lead over the CRF"] = [
+    interval(f1 - samples["CRF"]) if name != "CRF" else "" for name, f1 in samples.items()
+]
 table
 
 # %% [markdown]
@@ -675,13 +704,20 @@ The feature models all have a higher precision than recall. In doubt they say `O
 
 # %%
 def names_in(corpus, tags):
-    return {(i, *span): tuple(corpus.words[i][span[0] : span[1]]) for i in range(len(corpus)) for span in hmmlib.bio_to_spans(tags[i])}
+    return {
+        (i, *span): tuple(corpus.words[i][span[0] : span[1]])
+        for i in range(len(corpus))
+        for span in hmmlib.bio_to_spans(tags[i])
+    }
 
 
 known, wanted = set(names_in(train, train.tags).values()), names_in(test, test.tags)
 found = {name: names_in(test, tags) for name, tags in final.items()}
 recall = {
-    kind: [100 * np.mean([span in found[name] for span, text in wanted.items() if (text in known) == seen]) for name in final]
+    kind: [
+        100 * np.mean([s in found[name] for s, text in wanted.items() if (text in known) == seen])
+        for name in final
+    ]
     for kind, seen in [("names seen in training", True), ("new names", False)]
 }
 plots.bars(list(final), recall, xlabel="recall, per cent", alt=plots.ALT["recall"])
@@ -800,7 +836,10 @@ MY_FILE = None  # for example "my_corpus.conllu"
 MY_TAGS = None
 
 if MY_FILE is None:
-    my_train, my_dev, my_test = (hmmlib.load_corpus("builtin", split, MY_TAGS or "chunk") for split in ("train", "dev", "test"))
+    my_train, my_dev, my_test = (
+        hmmlib.load_corpus("builtin", split, MY_TAGS or "chunk")
+        for split in ("train", "dev", "test")
+    )
 else:
     corpus = hmmlib.read_corpus(MY_FILE, tags=MY_TAGS)
     a, b = int(0.8 * len(corpus)), int(0.9 * len(corpus))
@@ -851,7 +890,7 @@ def my_features(sentence):
             "bias": True,
             "word": word.lower(),
             "shape": hmmlib.shape(word),
-            # Add your own here. The neighbours are sentence[i - 1] and sentence[i + 1]: mind the edges.
+            # Add your own. The neighbours are sentence[i - 1] and sentence[i + 1]: mind the edges.
         }
         for i, word in enumerate(sentence)
     ]
@@ -888,12 +927,14 @@ FINISHED = False
 
 if FINISHED:
     best = max(dev_scores, key=dev_scores.get)
-    items = hmmlib.bio_to_spans if has_spans else enumerate  # the F1 of (position, tag) pairs is the accuracy
+    # Without spans: the F1 of (position, tag) pairs is the accuracy.
+    items = hmmlib.bio_to_spans if has_spans else enumerate
     draws = {}
     for name in ["baseline", best]:
         predicted = tried[name].predict(my_test.words)
         draws[name] = resampled(my_test.tags, predicted, items)
-        print(f"{name}: {100 * measure(my_test.tags, predicted):.1f} (95% interval {interval(draws[name])})")
+        score = 100 * measure(my_test.tags, predicted)
+        print(f"{name}: {score:.1f} (95% interval {interval(draws[name])})")
     print(f"lead over the baseline: {interval(draws[best] - draws['baseline'])}")
 else:
     print("The test set is still unseen.")
