@@ -38,8 +38,7 @@ ALT = {
         "VERB and PUNCT to STOP."
     ),
     "zeros": (
-        "Unseen transitions are the rarest cause of a zero, and unknown words by far the "
-        "commonest."
+        "Unseen transitions are the rarest cause of a zero, and unknown words by far the commonest."
     ),
     "coin": (
         "Three posteriors. They peak at 1 for alpha 0, at 0.8 for alpha 1, and at 0.6 for alpha 6."
@@ -129,8 +128,7 @@ ALT = {
         "middling penalty."
     ),
     "windows": (
-        "Accuracy of six taggers. The word alone is like the baseline; the wide window is the "
-        "best."
+        "Accuracy of six taggers. The word alone is like the baseline; the wide window is the best."
     ),
     "dependencies": (
         "Three diagrams. In the HMM, arrows run from tag to tag and from tags down to words. In "
