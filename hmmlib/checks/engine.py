@@ -62,7 +62,8 @@ def check(
         named = failure.misconception.name if failure.misconception else None
         raise kind(describe(failure, hidden), named) from None
     if not hidden:
-        passed = f"all {len(cases)} {part + ' ' if part else ''}cases pass."
+        which = f"{part} case" if part else "case"
+        passed = f"all {len(cases)} {which}s pass." if len(cases) > 1 else f"the {which} passes."
         print(textwrap.fill(f"✓ {name}: {exercise.because or passed}", WIDTH))
 
 

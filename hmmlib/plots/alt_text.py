@@ -160,7 +160,8 @@ ALT = {
         "Accuracy by epoch for three step sizes. The middle one, 0.3, ends highest, at 75 to 80%."
     ),
     "optimisers": (
-        "AdaGrad's loss is lowest after one pass. L-BFGS starts highest, and ends lowest."
+        "SGD with the larger step has the lowest loss after one pass, and with the smaller step "
+        "the highest after twenty. L-BFGS starts highest, and ends lowest."
     ),
     "CRF penalty": (
         "Training accuracy is near 100% for weak penalties, and then falls. Dev accuracy peaks in "

@@ -68,7 +68,8 @@ Here $n = 8$, $x_4$ is *dog* and $y_4$ is NOUN. Tags like these tell a speech sy
 Tagged text is often stored one sentence to a line, with each item, or **token**, written `word/TAG`. Return `(words, tags)`, two lists of strings:
 
 ```python
-parse_tagged("Owls/NOUN hunt/VERB ./PUNCT")  # (["Owls", "hunt", "."], ["NOUN", "VERB", "PUNCT"])
+parse_tagged("Owls/NOUN hunt/VERB ./PUNCT")
+# (["Owls", "hunt", "."], ["NOUN", "VERB", "PUNCT"])
 ```
 
 Tokens are separated by any white space, and each has a word and a tag. A word may contain slashes, but a tag never does. An empty line gives two empty lists.
@@ -213,7 +214,8 @@ Return a dict from each word to the **set** of tags that it has in the corpus.
 ```python
 words = [["we", "fish"], ["the", "fish", "saw", "the", "fish"]]
 tags = [["PRON", "VERB"], ["DET", "NOUN", "VERB", "DET", "NOUN"]]
-tag_dictionary(words, tags)  # {"we": {"PRON"}, "fish": {"VERB", "NOUN"}, "the": {"DET"}, "saw": {"VERB"}}
+tag_dictionary(words, tags)
+# {"we": {"PRON"}, "fish": {"VERB", "NOUN"}, "the": {"DET"}, "saw": {"VERB"}}
 ```
 
 Here and in the next three exercises, a corpus is a list of sentences. A sentence may be empty, but the corpus has at least one token. Take words exactly as they are written: *May* is not *may*.
@@ -553,7 +555,8 @@ We write a span as `(start, end, label)`. As in a Python slice, **`end` is one p
 Return the list of BIO tags for a sentence of `n` words, where `n` may be 0. The spans may come in any order. Each has at least one word, and they may touch but never overlap.
 
 ```python
-spans_to_bio([(3, 4, "LOC"), (0, 2, "PER")], 5)  # ["B-PER", "I-PER", "O", "B-LOC", "O"]
+spans_to_bio([(3, 4, "LOC"), (0, 2, "PER")], 5)
+# ["B-PER", "I-PER", "O", "B-LOC", "O"]
 ```
 """
 
@@ -585,7 +588,8 @@ The way back is harder, because a tagger can produce tags that no set of spans w
 Return the spans of one sentence as a list of `(start, end, label)`, from left to right. The sentence may be empty. A label may have hyphens of its own, as in `B-creative-work`.
 
 ```python
-bio_to_spans(["B-PER", "I-PER", "I-LOC", "O", "B-LOC"])  # [(0, 2, "PER"), (2, 3, "LOC"), (4, 5, "LOC")]
+bio_to_spans(["B-PER", "I-PER", "I-LOC", "O", "B-LOC"])
+# [(0, 2, "PER"), (2, 3, "LOC"), (4, 5, "LOC")]
 ```
 
 <details><summary>Hint 1: three kinds of tag</summary>

@@ -488,7 +488,7 @@ The bars slide from the relative frequencies toward the dotted line, and never c
 
 Too small an $\alpha$ trusts the accidents of the training set, and too large a one drowns the evidence. The training set cannot choose for us, since we proved that it is most probable at $\alpha = 0$. We need sentences that the model has not counted, and this is why a corpus comes in three parts. You count on **train**, choose settings on **dev**, and look at **test** once, at the very end. A score that you have used to make a choice is no longer a fair measure of that choice.
 
-The next cell puts your functions together into a whole model. This one has STOP, which competes with the $K$ tags to come next, so its counts are smoothed with theirs as one more column. For now we score only sentences without unknown words. The score is the sum of their $\log P(x, y)$, with the gold tags, divided by the number of words. It is negative, and higher is better.
+The next cell puts your functions together into a whole model. This one has STOP, which competes with the $K$ tags to come next, so its counts are smoothed with theirs as one more column. An unknown word has no column, so for now we leave its emission out: it gets the number $V$, and an extra column of $\log 1 = 0$. The score is the sum of the sentences' $\log P(x, y)$, with the gold tags, divided by the number of words. It is negative, and higher is better.
 
 **Predict, then run.** What shape will each of the two curves have?
 """
@@ -500,6 +500,7 @@ log_prob = yours_or_reference("joint_log_prob", joint_log_prob)
 def smoothed_model(alpha):
     tables = counts.start, np.column_stack([counts.trans, counts.stop]), counts.emission
     start, leaving, emission = (hmmlib.log(smooth(table, alpha)) for table in tables)
+    emission = np.column_stack([emission, np.zeros(K)])  # for unknown words
     return hmmlib.Tables(start, leaving[:, :-1], emission, leaving[:, -1])
 
 
@@ -507,11 +508,11 @@ def per_word(model, xs, ys):
     return sum(log_prob(model, x, y) for x, y in zip(xs, ys)) / sum(map(len, xs))
 
 
-all_known = [(x, y) for x, y in zip(dev.words, dev.tags) if all(w in tags_of for w in x)]
-words, tags = zip(*all_known)
+number = {word: w for w, word in enumerate(vocabulary)}
+dev_x = [[number.get(word, V) for word in words] for words in dev.words[:1000]]
 parts = {
     "train": (train_x[:1000], train_y[:1000]),
-    "dev": (numbered(words, vocabulary), numbered(tags, tagset)),
+    "dev": (dev_x, numbered(dev.tags[:1000], tagset)),
 }
 alphas = [1e-6, 1e-5, 1e-4, 0.001, 0.01, 0.1, 1]
 models = [smoothed_model(alpha) for alpha in hmmlib.progress(alphas, "smoothing")]
@@ -521,9 +522,9 @@ plots.lines(alphas, curves, xlabel="α", ylabel="log probability per word", log=
 
 # %% [markdown]
 r"""
-Look at the shapes, not at which curve is higher: dev sentences with no unknown word tend to be easy ones, and a small corpus has only a handful. On training sentences, smoothing only ever costs. On dev there is a gentle peak: to its left the model is too shocked by what it has not seen, and to its right it forgets what it has.
+Look at the shapes, not at which curve is higher: dev is flattered, because its unknown words cost nothing. On training sentences, smoothing only ever costs. On dev there is a gentle peak: to its left the model is too shocked by what it has not seen, and to its right it forgets what it has.
 
-But what we want is tags. `HMM.predict` returns the tagging with the highest $P(x, y)$. How it finds that tagging is the subject of chapter 3, and today it is a black box. With `pseudowords=None` it leaves out the emission of an unknown word, whose tag then depends on its neighbours alone.
+But what we want is tags. `HMM.predict` returns the tagging with the highest $P(x, y)$. How it finds that tagging is the subject of chapter 3, and today it is a black box. With `pseudowords=None` it too leaves out the emission of an unknown word, whose tag then depends on its neighbours alone.
 
 **Predict, then run.** Laplace smoothing is the one in every textbook. Will it beat the baseline?
 """

@@ -147,9 +147,9 @@ Blank cells are zeros. Compare the two rows for *to*: one has `prev=want` and th
 
 ## From features to probabilities
 
-Give each pair of a feature $j$ and a tag $t$ a **weight**, $w[j, t]$: positive if the feature speaks for the tag, negative if it speaks against. With $K$ tags, `weights` has shape $(F, K)$. Write $f[i, j]$ for `inputs[i, j]`. The score of tag $t$ at token $i$ is the sum of the votes:
+Give each pair of a feature $f$ and a tag $t$ a **weight**, $w[f, t]$: positive if the feature speaks for the tag, negative if it speaks against. With $K$ tags, `weights` has shape $(F, K)$. The score of tag $t$ at token $i$ is the sum of the votes:
 
-$$\text{emit}[i, t] = \sum_j f[i, j] \, w[j, t], \qquad \text{or in code} \qquad \texttt{emit = inputs @ weights}.$$
+$$\text{emit}[i, t] = \sum_f \text{inputs}[i, f] \, w[f, t], \qquad \text{or in code} \qquad \texttt{emit = inputs @ weights}.$$
 
 Nothing is emitted any more, but we keep the name, because this $(n, K)$ array will take the same place in the trellis.
 
@@ -207,21 +207,21 @@ check("log_softmax", log_softmax, "edge")
 r"""
 ## Learning the weights
 
-You trained the HMM by counting. That will not do here, because the right weight for a feature depends on what the overlapping ones already say. Instead, measure how bad the weights are, and then make them less bad. With $y_i$ the gold tag of token $i$, the **loss** is
+You trained the HMM by counting. That will not do here, because the right weight for a feature depends on what the overlapping ones already say. Instead, measure how bad the weights are, and then make them less bad. With $y^*_i$ the gold tag of token $i$, the **loss** is
 
-$$L(w) = -\sum_i \log P(y_i \mid x, i) \; + \; \frac{\lambda}{2} \lVert w \rVert^2.$$
+$$J(w) = -\sum_i \log P(y^*_i \mid x, i) \; + \; \frac{\lambda}{2} \lVert w \rVert^2.$$
 
 The first term is near 0 when every gold tag has a probability near 1, and is large if any is given little chance. The second is the **penalty**: $\lVert w \rVert^2$ is the sum of the squares of all the weights, and $\lambda$ (`l2` in code) is a number that you choose. Without it, a feature that was seen just once would have its weight pushed up for ever, to turn .99 into .999. It does for weights what smoothing did for counts.
 
 ### The gradient
 
-The **gradient** is a table in the shape of `weights`. It holds $\partial L / \partial w[j, t]$: how fast the loss rises as that one weight rises. Find it in two moves.
+The **gradient** is a table in the shape of `weights`. It holds $\partial J / \partial w[f, t]$: how fast the loss rises as that one weight rises. Find it in two moves.
 
-One token's loss is $\log Z_i - \text{emit}[i, y_i]$. Raise the score $\text{emit}[i, t]$, and the first term rises at the rate $e^{\text{emit}[i, t]} / Z_i$, which is just $P(t \mid x, i)$. The second falls at the rate 1 if $t$ is the gold tag, and otherwise does not move. Write $[t = y_i]$ for that 1 or 0.
+One token's loss is $\log Z_i - \text{emit}[i, y^*_i]$. Raise the score $\text{emit}[i, t]$, and the first term rises at the rate $e^{\text{emit}[i, t]} / Z_i$, which is just $P(t \mid x, i)$. The second falls at the rate 1 if $t$ is the gold tag, and otherwise does not move. Write $[\![ y^*_i = t ]\!]$ for that 1 or 0.
 
-And raising the weight $w[j, t]$ raises that score at the rate $f[i, j]$. Multiply the rates, add up over the tokens, and add the penalty's slope:
+And raising the weight $w[f, t]$ raises that score at the rate $\text{inputs}[i, f]$. Multiply the rates, add up over the tokens, and add the penalty's slope:
 
-$$\frac{\partial L}{\partial w[j, t]} = \underbrace{\sum_i f[i, j] \, P(t \mid x, i)}_{\text{expected count}} \; - \; \underbrace{\sum_i f[i, j] \, [t = y_i]}_{\text{observed count}} \; + \; \lambda \, w[j, t].$$
+$$\frac{\partial J}{\partial w[f, t]} = \underbrace{\sum_i \text{inputs}[i, f] \, P(t \mid x, i)}_{\text{expected count}} \; - \; \underbrace{\sum_i \text{inputs}[i, f] \, [\![ y^*_i = t ]\!]}_{\text{observed count}} \; + \; \lambda \, w[f, t].$$
 
 **Expected minus observed.** If the model expects a feature with a tag more often than the data has it, that weight is too high. Without a penalty, training comes to rest when every such pair of counts agrees. (Of all the models that make them agree, this one has the most even probabilities, or the *maximum entropy*: hence its name.)
 
@@ -260,7 +260,7 @@ Make the $(n, K)$ table of probability minus gold, as we did by hand for one tok
 </details>
 <details><summary>Hint 3: without loops</summary>
 
-You need a sum over $i$ of `inputs[i, j]` times that table's `[i, t]`. That is a matrix product. Which of the two must you transpose to get the shape $(F, K)$?
+You need a sum over $i$ of `inputs[i, f]` times that table's `[i, t]`. That is a matrix product. Which of the two must you transpose to get the shape $(F, K)$?
 
 </details>
 """
@@ -290,7 +290,7 @@ check("maxent_loss", maxent_loss, "edge")
 r"""
 ### Downhill
 
-The gradient points uphill, so take a small step the other way, and repeat: $w \leftarrow w - \eta \, \nabla L$. Here $\nabla L$ is the gradient, and $\eta$ (`rate` in code) is the step size. This is **gradient descent**. The loss is shaped like a bowl, so unlike EM it has no poor local optimum to get stuck in, and you can start with every weight at 0.
+The gradient points uphill, so take a small step the other way, and repeat: $w \leftarrow w - \eta \, \nabla J$. Here $\nabla J$ is the gradient, and $\eta$ (`rate` in code) is the step size. This is **gradient descent**. The loss is shaped like a bowl, so unlike EM it has no poor local optimum to get stuck in, and you can start with every weight at 0.
 
 The next cell trains on about a hundred sentences, with your features and your gradient. To keep `inputs` small it drops the rarest features. (If your gradient loops over every weight, this will be slow: see hint 3.)
 

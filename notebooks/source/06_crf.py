@@ -70,7 +70,7 @@ Could *other* numbers in the same tables get all nineteen right? They could: mak
 
 ## A score is a dot product
 
-As in chapter 5, a sentence $x$ has $n$ words, and each word is described by $F$ features. The array `inputs`, of shape $(n, F)$, holds them: `inputs[i, f]` is the value of feature $f$ at word $i$. (Chapter 5 numbered the features with $j$, which we shall need for something else.) There is a weight for each pair of a feature and one of the $K$ tags. We will call that table `feature`, so that `emit = inputs @ feature`.
+As in chapter 5, a sentence $x$ has $n$ words, and each word is described by $F$ features. The array `inputs`, of shape $(n, F)$, holds them: `inputs[i, f]` is the value of feature $f$ at word $i$. There is a weight for each pair of a feature and one of the $K$ tags. We will call that table `feature`, so that `emit = inputs @ feature`.
 
 Together with the three tables for tags alone, that makes all the weights of a model, $w$. In code, $w$ is a `Weights`, a named tuple of four arrays.
 
@@ -355,7 +355,7 @@ If the gold path does something more often than the model expects, raise its wei
 
 ### Expected counts without listing paths
 
-That sum still has $K^n$ terms. But a count is itself a sum over positions, and sums can be taken in either order. Write $[\![ \cdot ]\!]$ for 1 if the statement inside is true, and 0 if not: chapter 5's brackets, doubled to tell them from an index. For the weight `trans[s, t]`,
+That sum still has $K^n$ terms. But a count is itself a sum over positions, and sums can be taken in either order. As in chapter 5, $[\![ \cdot ]\!]$ is 1 if the statement inside is true, and 0 if not. For the weight `trans[s, t]`,
 
 $$\sum_y P(y \mid x) \sum_{i=0}^{n-2} [\![ y_i = s,\ y_{i+1} = t ]\!] \;=\; \sum_{i=0}^{n-2} \; \sum_y P(y \mid x) \, [\![ y_i = s,\ y_{i+1} = t ]\!] \;=\; \sum_{i=0}^{n-2} \xi[i, s, t].$$
 
@@ -471,7 +471,7 @@ A corpus has $M$ sentences, each with its own log-likelihood $\ell_m$. As in cha
 
 $$L(w) = \sum_{m=1}^{M} \ell_m(w) - \frac{\lambda}{2} \lVert w \rVert^2.$$
 
-Mind the sign: this $L$ goes up, like chapter 4's, and chapter 5's loss corresponds to $-L$.
+Mind the sign: $L$ goes up, as in chapter 4. The matching loss, as in chapter 5, is $J = -L$.
 
 The landscape is a kind one. The gold score is linear in $w$, and $\log Z$, a logsumexp of linear functions, curves only upwards. So $L$ is **concave**: with $\lambda > 0$ it is a single hill with a single top. Unlike EM, it needs no lucky start and no restarts, and we can begin from $w = 0$.
 
@@ -607,7 +607,7 @@ From all zeros to three words in four or better, on 200 sentences, and most of t
 
 ### Better ways to climb
 
-One step size cannot suit every weight. The bias is updated at every word and needs small steps, while the suffix of a rare word may get one chance in an epoch. Two methods do better without any new mathematics of the model, since all they ask for is $L$ and its gradient.
+One step size cannot suit every weight. The bias is updated at every word and needs small steps, while the suffix of a rare word may get one chance in an epoch. Two methods adapt their steps, and need no new mathematics of the model, since all they ask for is $L$ and its gradient.
 
 **AdaGrad** gives each weight a step size of its own. Let $g_j$ be the slope for weight $j$ at this step, and $G_j$ the sum of the squares of all its slopes so far, this one included. Then
 
@@ -617,29 +617,35 @@ A weight that has been pushed about a great deal slows down, and one that is sel
 
 **L-BFGS** uses the exact gradient of the whole corpus, so each of its steps costs a pass, and occasionally more. From the way that the gradient has changed over the last few steps, it estimates how the hill curves, and aims at the top. It has no step size to tune.
 
-The library's `CRF` has all three. It uses your formulas, on sparse arrays and many sentences at once, so it can afford all the spelling features. Its `objective` is $-L$, a loss, for which lower is better.
+The library's `CRF` has all three. It uses your formulas, on sparse arrays and many sentences at once, so it can afford all the spelling features. Its `objective` is the loss $J$, for which lower is better.
 
 **Predict, then run.** Which method leads after one pass? Which after twenty?
 """
 
 # %%
-losses = {}
-for name, optimizer in [("SGD", "sgd"), ("AdaGrad", "adagrad"), ("L-BFGS", "lbfgs")]:
-    losses[name] = []
-    model = hmmlib.CRF(hmmlib.spelling_features, l2=1.0, optimizer=optimizer, epochs=20,
-                       learning_rate=0.1, batch_size=8)
+methods = {
+    "SGD, η = 0.03": {"optimizer": "sgd", "learning_rate": 0.03},
+    "SGD, η = 0.3": {"optimizer": "sgd", "learning_rate": 0.3},
+    "AdaGrad, η = 0.3": {"optimizer": "adagrad", "learning_rate": 0.3},
+    "L-BFGS": {"optimizer": "lbfgs"},
+}
+losses = {name: [] for name in methods}
+for name, settings in methods.items():
+    model = hmmlib.CRF(hmmlib.spelling_features, l2=1.0, epochs=20, batch_size=8, **settings)
 
     def record(model, curve=losses[name]):
         curve.append(model.objective(small.words, small.tags))
 
     model.fit(small.words, small.tags, callback=record)
 
-plots.lines(range(1, 21), losses, xlabel="epochs, or steps of L-BFGS", ylabel="loss −L (log scale)",
+plots.lines(range(1, 21), losses, xlabel="epochs, or steps of L-BFGS", ylabel="loss J (log scale)",
             log="y", alt=plots.ALT["optimisers"])
 
 # %% [markdown]
 r"""
-AdaGrad is quickest off the mark, having made 25 small steps (of 8 sentences each) while L-BFGS made one. L-BFGS starts last and finishes first. All three are on the same hill, and differ only in the route; a better-tuned $\eta$ would bring SGD closer. Use AdaGrad when the corpus is large and a few passes must do, and L-BFGS when you want the very top.
+L-BFGS starts last, since it makes one step while the others make 25 (of 8 sentences each), but it ends with the lowest loss. Plain SGD with a good $\eta$ is quickest off the mark, and with a tenth of that $\eta$ it is left far behind. All four are on the same hill, and differ only in the route.
+
+AdaGrad has no edge on so small a problem. It pays when there are many rare features and only a few passes, in large batches: on the whole public corpus it tags over a point better than SGD did at any $\eta$ that we tried, and so it is the library's default. Use L-BFGS when you want the very top.
 
 ### How strong a penalty?
 
@@ -697,19 +703,23 @@ The first, by far, and it is wider on unknown words than on known ones. The MEMM
 
 ### Reading the weights
 
-Unlike many models, a CRF can be read. These are the features that speak most strongly for four of the tags. A number in brackets points to a neighbour: `lower[-1]` is the word before, in lower case, and `pair[+1]` is this word together with the next. The shape `Xx` is a capital and then small letters, and `shapes` lists those of the word before, this word and the word after.
+Unlike many models, a CRF can be read, and best when it has few features and has been trained to the top. So we train one on spelling alone, by L-BFGS, and list the features that speak most strongly for four of the tags. In a `shape`, `Xx` is a capital and then small letters, and `d` is a run of digits.
+
+**Predict, then run.** Which feature will head each list?
 """
 
 # %%
-crf = models["CRF"]
+reading = sample(train, 2000)
+crf = hmmlib.CRF(hmmlib.spelling_features, l2=1.0, optimizer="lbfgs", epochs=40)
+crf.fit(reading.words, reading.tags)
 pd.DataFrame({
-    tag: [f"{name}  {weight:.2f}" for name, weight in crf.top_weights(tag, 6)]
-    for tag in ["PROPN", "VERB", "ADJ", "ADV"]
+    tag: [f"{name}  {weight:.2f}" for name, weight in crf.top_weights(tag, 5)]
+    for tag in ["PROPN", "VERB", "ADV", "NUM"]
 })
 
 # %% [markdown]
 r"""
-Nobody told it that names have capitals, or that adverbs end in *-ly*. Now look at the transitions, in the small model that your own step trained.
+Nobody told it that names have capitals, that verbs end in *-ed* and adverbs in *-ly*, or that numbers are made of digits. Further down come single words, and accidents of this corpus. Now look at the transitions, in the small model that your own step trained.
 """
 
 # %%

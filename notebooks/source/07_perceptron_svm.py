@@ -42,7 +42,7 @@ Here is what you bring from chapter 6. A sentence $x$ has $n$ words, and `inputs
 
 $$\text{score}(y) = w \cdot \phi(x, y).$$
 
-The weights $w$ are a `Weights`: the four tables `start`, `trans`, `feature` and `stop`. We write $g$ for the gold path (chapter 6's $y^*$, and `gold` in code) and $\hat y$ for the path with the highest score, which Viterbi finds. The sentence stays the same within each formula, so we shorten $\phi(x, y)$ to $\phi(y)$.
+The weights $w$ are a `Weights`: the four tables `start`, `trans`, `feature` and `stop`. As before, $y^*$ is the gold path (`gold` in code). We write $\hat y$ for the path with the highest score, which Viterbi finds. The sentence stays the same within each formula, so we shorten $\phi(x, y)$ to $\phi(y)$.
 
 One tiny sentence will last us the whole chapter: *ducks eat plants*, with two tags, N (0) and V (1), and the gold path N V N. There are two features, "ends in *s*" and "is the word *eat*". Below are two sets of weights for it. The *timid* ones lean a little towards the right tag at every word. The *bold* ones are sure that tags alternate, and slightly prefer to begin with a verb.
 
@@ -78,7 +78,7 @@ With enough features and data a CRF mostly escapes such traps, since the surest 
 
 The CRF's gradient is observed counts minus expected counts. With a step size of 1 and no penalty, its update is
 
-$$w \leftarrow w + \phi(g) - \sum_y P(y \mid x)\, \phi(y).$$
+$$w \leftarrow w + \phi(y^*) - \sum_y P(y \mid x)\, \phi(y).$$
 
 Every path is a rival, in proportion to its probability. Now multiply all the weights by some large number. No path changes its place in the ranking, but the gaps grow, and $P(y \mid x) \propto e^{\text{score}(y)}$ exaggerates gaps. Here are the weights that we shall work with by hand, and what they think of the eight paths at three scales.
 
@@ -106,7 +106,7 @@ plots.bars([f"{spell(path)}  (score {score:g})" for path, score in zip(paths, sc
 r"""
 The best path, N V V, swallows all the probability, and the sum over paths shrinks to one term. What is left is the **structured perceptron**:
 
-$$w \leftarrow w + \phi(g) - \phi(\hat y).$$
+$$w \leftarrow w + \phi(y^*) - \phi(\hat y).$$
 
 Tag the sentence. Add 1 to each weight for every time the gold path uses it, and take 1 away for every time your own answer did. If your answer was right, the two cancel and nothing changes. This is what the colleague proposed at the end of chapter 6, and what hard EM did in chapter 4: the counts of the best path stand in for the expected counts.
 
@@ -128,7 +128,7 @@ The gold path N V N scores $0.5 + 1 + 1 + 0 + 0.5 = 3$ (*ducks*, N→V, *eat*, V
 
 Whatever the two paths share cancels, so the blame falls only on the weights around the mistake. N V N now scores 7 and N V V only 1.5: the gold path has gained 6 on its rival.
 
-That 6 is no accident. Write $\Delta = \phi(g) - \phi(\hat y)$ for the change. The gold path's lead over this rival was $w \cdot \Delta$, and is now $(w + \Delta) \cdot \Delta = w \cdot \Delta + \|\Delta\|^2$, where $\|\Delta\|^2$ is the sum of the squares of the changes. An update never loses ground against the rival that caused it.
+That 6 is no accident. Write $\Delta = \phi(y^*) - \phi(\hat y)$ for the change. The gold path's lead over this rival was $w \cdot \Delta$, and is now $(w + \Delta) \cdot \Delta = w \cdot \Delta + \|\Delta\|^2$, where $\|\Delta\|^2$ is the sum of the squares of the changes. An update never loses ground against the rival that caused it.
 
 ### Exercise 1: `perceptron_update`
 
@@ -309,15 +309,15 @@ The perceptron stops learning from a sentence as soon as the gold path wins, eve
 
 How large? A rival with one wrong tag is a small accident, and one with every tag wrong is a disaster, which we want to keep further away. So count the wrong tags. This is the **Hamming loss**:
 
-$$\text{loss}(y, g) = \text{the number of positions } i \text{ where } y_i \ne g_i.$$
+$$\text{loss}(y, y^*) = \text{the number of positions } i \text{ where } y_i \ne y^*_i.$$
 
 (The **0/1 loss**, by contrast, is 1 for any wrong path, however wrong. Both judge a *path*, whereas the loss of chapter 5 judged the weights.) We demand that the gold path beat each path by that path's loss:
 
-$$\text{score}(g) \ge \text{score}(y) + \text{loss}(y, g) \quad \text{for every } y.$$
+$$\text{score}(y^*) \ge \text{score}(y) + \text{loss}(y, y^*) \quad \text{for every } y.$$
 
 Think of a race in which each rival gets a head start of one point for each of its wrong tags. We call score plus loss a path's **total**. The amount by which the highest total beats the gold path is the **structured hinge**:
 
-$$H = \max_y \big(\text{score}(y) + \text{loss}(y, g)\big) - \text{score}(g).$$
+$$H = \max_y \big(\text{score}(y) + \text{loss}(y, y^*)\big) - \text{score}(y^*).$$
 
 The gold path is in the race too, with no head start. So $H$ is never negative, and it is 0 exactly when every demand is met.
 
@@ -344,9 +344,9 @@ Every bar that passes the dashed line is a broken demand. The worst is not Viter
 
 That was a max over all $K^n$ paths, which we cannot list for a real sentence. But the Hamming loss is a sum with one term for each word, and each term depends only on that word's tag. So are the emission scores. Put the two sums together:
 
-$$\sum_i \text{emit}[i, y_i] + \text{loss}(y, g) = \sum_i \big(\text{emit}[i, y_i] + [y_i \ne g_i]\big),$$
+$$\sum_i \text{emit}[i, y_i] + \text{loss}(y, y^*) = \sum_i \big(\text{emit}[i, y_i] + [\![ y_i \ne y^*_i ]\!]\big),$$
 
-where $[\dots]$ is 1 if what it holds is true, and 0 if not. A path's total is therefore its ordinary score in a slightly different trellis, and Viterbi can search that one as well as any other. This is **loss-augmented** decoding. It needs the gold path, so it is used only in training: to tag new text, you run plain Viterbi.
+where $[\![ \cdot ]\!]$ is again 1 if what it holds is true, and 0 if not. A path's total is therefore its ordinary score in a slightly different trellis, and Viterbi can search that one as well as any other. This is **loss-augmented** decoding. It needs the gold path, so it is used only in training: to tag new text, you run plain Viterbi.
 
 ### Exercise 3: `loss_augmented_viterbi`
 
@@ -410,21 +410,21 @@ Lower is better, so unlike the likelihood, the hinge prefers the weights that go
 
 ### The hinge bounds the errors
 
-What we really want to minimise is $\text{loss}(\hat y, g)$, the number of tags that Viterbi gets wrong. But that number moves in jumps. Nudge a weight and it nearly always stays as it was, so it has no slope to follow. The hinge has slopes, and it comes with a guarantee.
+What we really want to minimise is $\text{loss}(\hat y, y^*)$, the number of tags that Viterbi gets wrong. But that number moves in jumps. Nudge a weight and it nearly always stays as it was, so it has no slope to follow. The hinge has slopes, and it comes with a guarantee.
 
-**Claim.** For any weights and any sentence, $H \ge \text{loss}(\hat y, g)$.
+**Claim.** For any weights and any sentence, $H \ge \text{loss}(\hat y, y^*)$.
 
 **Proof.** A max over all paths is at least its value at any one path, so take $\hat y$. Then use the fact that no path outscores $\hat y$, not even the gold one:
 
 $$\begin{aligned}
-H &= \max_y \big(\text{score}(y) + \text{loss}(y, g)\big) - \text{score}(g) \\
-&\ge \text{score}(\hat y) + \text{loss}(\hat y, g) - \text{score}(g) && \text{the max is at least this term} \\
-&\ge \text{loss}(\hat y, g) && \text{because } \text{score}(\hat y) \ge \text{score}(g). \quad \blacksquare
+H &= \max_y \big(\text{score}(y) + \text{loss}(y, y^*)\big) - \text{score}(y^*) \\
+&\ge \text{score}(\hat y) + \text{loss}(\hat y, y^*) - \text{score}(y^*) && \text{the max is at least this term} \\
+&\ge \text{loss}(\hat y, y^*) && \text{because } \text{score}(\hat y) \ge \text{score}(y^*). \quad \blacksquare
 \end{aligned}$$
 
 In the toy the three lines read $2 \ge 1.5 \ge 1$. So the hinge is a ceiling over the errors: bring it down to 100 on a corpus, and at most 100 tags in that corpus are wrong. The proof used nothing about Hamming, so it holds for any loss that you care to put in.
 
-You can see the ceiling in the simplest case, one word with two tags, where everything depends on the gold tag's lead. Beside the hinge we draw the CRF's loss, $-\log P(g \mid x)$, and the perceptron's, $\text{score}(\hat y) - \text{score}(g)$, which is the hinge with no head starts.
+You can see the ceiling in the simplest case, one word with two tags, where everything depends on the gold tag's lead. Beside the hinge we draw the CRF's loss, $-\log P(y^* \mid x)$, and the perceptron's, $\text{score}(\hat y) - \text{score}(y^*)$, which is the hinge with no head starts.
 """
 
 # %%
@@ -441,29 +441,27 @@ The hinge, named for its bend, never dips into the grey block of errors. Look al
 
 ## The structured SVM
 
-There is a cheap way to meet the margins. If the gold path wins at all, multiply the weights by a thousand, and it wins by a mile, though the tagger is no better. A margin means something only beside the size of the weights. So we add the penalty of chapters 5 and 6, of strength $\lambda$ (`l2` in code), and for each sentence we take a step downhill on
+There is a cheap way to meet the margins. If the gold path wins at all, multiply the weights by a thousand, and it wins by a mile, though the tagger is no better. A margin means something only beside the size of the weights. So we add the penalty of chapters 5 and 6. With $\lambda'$ for one sentence's share of it (`l2` in code), we take for each sentence a step downhill on
 
-$$H + \frac{\lambda}{2} \|w\|^2.$$
-
-Here $\lambda$ is already one sentence's share, which chapter 6 called $\lambda'$, so there is nothing to divide.
+$$H + \frac{\lambda'}{2} \|w\|^2.$$
 
 A model trained for wide margins with small weights is a **support vector machine**, or SVM. The name comes from the examples that sit on or inside their margin: they alone hold up the solution, and the rest could be deleted.
 
 Which way is downhill? Call the loss-augmented path $\tilde y$. As long as it stays the worst rival,
 
-$$H = w \cdot \phi(\tilde y) + \text{loss}(\tilde y, g) - w \cdot \phi(g),$$
+$$H = w \cdot \phi(\tilde y) + \text{loss}(\tilde y, y^*) - w \cdot \phi(y^*),$$
 
-which is linear in $w$, with the gradient $\phi(\tilde y) - \phi(g)$. Where two rivals tie, $H$ has a crease, and no one gradient. But $H$ is a max of linear pieces, so it is **convex**: bowl-shaped, and nowhere below any of its pieces. The slope of either piece at the crease is called a **subgradient**, and will serve. A step against it need not lower the objective every time, but with steps that shrink slowly you close in on the minimum.
+which is linear in $w$, with the gradient $\phi(\tilde y) - \phi(y^*)$. Where two rivals tie, $H$ has a crease, and no one gradient. But $H$ is a max of linear pieces, so it is **convex**: bowl-shaped, and nowhere below any of its pieces. The slope of either piece at the crease is called a **subgradient**, and will serve. A step against it need not lower the objective every time, but with steps that shrink slowly you close in on the minimum.
 
-The penalty adds $\lambda w$ to the slope. With the step size $\eta$ (`rate` in code), the step is
+The penalty adds $\lambda' w$ to the slope. With the step size $\eta$ (`rate` in code), the step is
 
-$$w \leftarrow w - \eta \big(\lambda w + \phi(\tilde y) - \phi(g)\big) = (1 - \eta\lambda)\, w + \eta \big(\phi(g) - \phi(\tilde y)\big).$$
+$$w \leftarrow w - \eta \big(\lambda' w + \phi(\tilde y) - \phi(y^*)\big) = (1 - \eta\lambda')\, w + \eta \big(\phi(y^*) - \phi(\tilde y)\big).$$
 
 It is the perceptron's update, with a tougher rival and a gentle pull towards zero. When every margin is met, $\tilde y$ is the gold path and the counts cancel, but the pull remains.
 
 ### By hand
 
-Take $\eta = 0.5$ and $\lambda = 0.2$, so that every weight first shrinks to 0.9 of itself. The toy's rival is V V V. Here are three of the weights:
+Take $\eta = 0.5$ and $\lambda' = 0.2$, so that every weight first shrinks to 0.9 of itself. The toy's rival is V V V. Here are three of the weights:
 
 | weight | $\phi$(N V N) | $\phi$(V V V) | new value |
 |---|---|---|---|
@@ -515,7 +513,7 @@ plots.slider(lambda step: path_margins(names, stages[step].trellis(inputs), gold
 r"""
 Two steps put the gold path in front. The SVM carries on, pushing back whichever bar sticks out furthest, until after five steps none passes the line. (After four, one still does, by too little to see.) The sixth step only shrinks the weights.
 
-Now for the corpus, with the same examples as before, and a step size that falls from one epoch to the next. The penalty is paid at every sentence, so $\lambda$ is small.
+Now for the corpus, with the same examples as before, and a step size that falls from one epoch to the next. The penalty is paid at every sentence, so $\lambda'$ is small.
 
 **Predict, then run.** After each epoch we add up the hinge over the training sentences, and count the tags that Viterbi gets wrong in them. Can the two curves cross?
 """
@@ -548,7 +546,7 @@ Suppose that someone has to correct your tagger's output. Each wrong tag has a p
 
 Return `(path, total)` for the path with the highest score plus loss, where
 
-$$\text{loss}(y, g) = \sum_i \text{cost}[g_i, y_i] \;+\; \texttt{per\_run} \times (\text{the number of runs of wrong tags in } y).$$
+$$\text{loss}(y, y^*) = \sum_i \text{cost}[y^*_i, y_i] \;+\; \texttt{per\_run} \times (\text{the number of runs of wrong tags in } y).$$
 
 `cost` is a $(K, K)$ array with zeros on its diagonal, and need not be symmetric. `per_run` is a number, 0 or more. The trellis may hold `-inf`, but some path is always possible. Your function has to cope with 40 words, and may call any decoder in `hmmlib`.
 
@@ -613,9 +611,9 @@ You have now met all five of the course's main models.
 |---|---|---|---|---|
 | HMM | $\log P(x, y)$: a sum of log transitions and emissions | none | count, smooth and divide | of words and tags |
 | MEMM | $\log P(y \mid x)$: normalised at each word | a softmax at each word | gold counts minus those expected after the gold previous tag | of tags |
-| CRF | $w \cdot \phi(y)$: normalised once, by $Z$ | forward-backward | $\phi(g)$ minus the expected $\phi(y)$ | of tags |
-| perceptron | $w \cdot \phi(y)$ | Viterbi | $\phi(g) - \phi(\hat y)$, then average | none |
-| SVM | $w \cdot \phi(y)$ | loss-augmented Viterbi | $\phi(g) - \phi(\tilde y)$, and shrink | none |
+| CRF | $w \cdot \phi(y)$: normalised once, by $Z$ | forward-backward | $\phi(y^*)$ minus the expected $\phi(y)$ | of tags |
+| perceptron | $w \cdot \phi(y)$ | Viterbi | $\phi(y^*) - \phi(\hat y)$, then average | none |
+| SVM | $w \cdot \phi(y)$ | loss-augmented Viterbi | $\phi(y^*) - \phi(\tilde y)$, and shrink | none |
 
 All five *tag* with Viterbi. The last three even share their score, and differ only in whom they set against the gold path. The library is written that way. Its three classes share one training loop, and each supplies a method called `_rival`. (They work on a `batch` of sentences at once, which you can ignore.)
 """
@@ -786,7 +784,7 @@ check("q_loss_that_splits", q_loss_that_splits)
 
 # %% [markdown]
 r"""
-**Written question** (3 points). A colleague finds head starts fussy, and proposes to minimise the perceptron's loss, $\text{score}(\hat y) - \text{score}(g)$, plus the usual penalty $\frac{\lambda}{2}\|w\|^2$ with $\lambda > 0$. Which weights minimise that objective exactly, and how well do they tag? What is the hinge of an $n$-word sentence under those weights? Use your answers to say what the head starts are for.
+**Written question** (3 points). A colleague finds head starts fussy, and proposes to minimise the perceptron's loss, $\text{score}(\hat y) - \text{score}(y^*)$, plus the usual penalty $\frac{\lambda}{2}\|w\|^2$ with $\lambda > 0$. Which weights minimise that objective exactly, and how well do they tag? What is the hinge of an $n$-word sentence under those weights? Use your answers to say what the head starts are for.
 """
 
 # %% [markdown] written="w_no_head_start" points=3

@@ -23,7 +23,7 @@ from hmmlib.checks import check, last_failure, yours_or_reference
 
 # %% [markdown]
 r"""
-So that no cell takes long, the experiments use fewer runs, smaller sources and a sample of the corpus. With `FULL_SIZE = True` they match the run reported in `docs/lafferty.md`, and take about ten minutes.
+So that no cell takes long, the experiments use fewer runs, smaller sources and a sample of the corpus. With `FULL_SIZE = True` they match the run reported in `docs/lafferty.md`, and take several minutes.
 """
 
 # %%
@@ -238,7 +238,7 @@ The paper's models have only the arrows in the diagram. Ours may follow any tag 
 """
 
 # %%
-wrong = {}
+wrong, after_r1 = {}, {}
 for l2 in hmmlib.progress([0, 1, 10], "penalties"):
     memm = hmmlib.MEMM(hmmlib.word_features, l2=l2, optimizer="lbfgs")
     wrong[f"l2 = {l2}"] = [
@@ -246,10 +246,9 @@ for l2 in hmmlib.progress([0, 1, 10], "penalties"):
     ]
     # memm is now trained on the last seed's samples. Read off its P(t | R1, o).
     _, trans, emit, _ = memm.weights_.trellis(memm.index_.transform([["o"]]))
-    after_r1 = np.exp(hmmlib.log_softmax(trans[memm.tags_.index("R1")] + emit[0]))
-    row = [f"  {tag} {p:.3f}" for tag, p in zip(memm.tags_, after_r1)]
-    print(f"l2 = {l2:<3} after R1, seeing o:", *row)
+    after_r1[f"l2 = {l2}"] = np.exp(hmmlib.log_softmax(trans[memm.tags_.index("R1")] + emit[0]))
 
+display(pd.DataFrame(after_r1, memm.tags_).T.round(3).rename_axis("after R1, seeing o", axis=1))
 draw.runs(wrong, {"Bayes error": 1 / 16, "a coin": 1 / 2},
           xlabel="the MEMM's % error per sequence (a dot for each seed)", alt=plots.ALT["leak"])
 
@@ -374,7 +373,7 @@ Now the contest. One source might happen to suit one model, so we draw many. Eac
 """
 
 # %%
-weights = np.repeat([0, 0.25, 0.5, 0.75, 1], 20 if FULL_SIZE else 4)
+weights = np.repeat([0, 0.25, 0.5, 0.75, 1], 20 if FULL_SIZE else 8)
 size = 1000 if FULL_SIZE else 300
 sources = enumerate(hmmlib.progress(weights, "sources"))
 rates = pd.DataFrame([comparison.mixed_order(weight, seed, size) for seed, weight in sources])

@@ -83,7 +83,8 @@ Above, $H = 2$, $N = 4$ and $G = 3$. So $P = 1/2$, $R = 2/3$ and $F_1 = 4/7 \app
 - Read the tags as `hmmlib.bio_to_spans` does, and feel free to call it. An `I-` with nothing to continue opens a span, a label may contain hyphens, and a sentence may be empty.
 
 ```python
-span_f1([["B-PER", "I-PER", "O"], ["B-LOC"]], [["B-PER", "I-PER", "O"], ["O"]])  # (1.0, 0.5, 0.667)
+span_f1([["B-PER", "I-PER", "O"], ["B-LOC"]], [["B-PER", "I-PER", "O"], ["O"]])
+# (1.0, 0.5, 0.667)
 ```
 
 <details><summary>Hint: let sets do the matching</summary>
@@ -590,8 +591,10 @@ To train on BIOES and be scored on BIO, you need to go there and back. Write one
 - If `scheme` is `"BIO"`, then `tags` are BIOES from a tagger, and may be broken. Be strict: keep each stretch of words that is spelt exactly as above, with one label throughout, and give every other word `O`.
 
 ```python
-bioes_round_trip(["B-PER", "I-PER", "B-PER", "O"], "BIOES")    # ["B-PER", "E-PER", "S-PER", "O"]
-bioes_round_trip(["B-ORG", "B-LOC", "E-LOC", "E-LOC"], "BIO")  # ["O", "B-LOC", "I-LOC", "O"]
+bioes_round_trip(["B-PER", "I-PER", "B-PER", "O"], "BIOES")
+# ["B-PER", "E-PER", "S-PER", "O"]
+bioes_round_trip(["B-ORG", "B-LOC", "E-LOC", "E-LOC"], "BIO")
+# ["O", "B-LOC", "I-LOC", "O"]
 ```
 
 <details><summary>Hint 1: go by way of spans</summary>
