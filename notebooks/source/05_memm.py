@@ -32,7 +32,7 @@ from hmmlib import plots
 from hmmlib.checks.chapters.ch05_features import trial
 from hmmlib.plots.classifiers import dependencies
 
-FULL_SIZE = False  # True trains on the whole corpus: some minutes, if it is the public one
+FULL_SIZE = False  # True trains on the whole corpus, and takes about twice as long
 
 train, dev, test = hmmlib.best_available("ewt", tags="upos")
 if not FULL_SIZE:

@@ -643,7 +643,7 @@ plots.lines(range(1, 21), losses, xlabel="epochs, or steps of L-BFGS", ylabel="l
 
 # %% [markdown]
 r"""
-L-BFGS starts last, since it makes one step while the others make 25 (of 8 sentences each), but it ends with the lowest loss. Plain SGD with a good $\eta$ is quickest off the mark, and with a tenth of that $\eta$ it is left far behind. All four are on the same hill, and differ only in the route.
+L-BFGS starts last, since it makes one step while the others make 25 (of 8 sentences each), but it ends lowest, by a whisker. Plain SGD with a good $\eta$ is quickest off the mark, and with a tenth of that $\eta$ it is left far behind. All four are on the same hill, and differ only in the route.
 
 AdaGrad has no edge on so small a problem. It pays when there are many rare features and only a few passes, in large batches: on the whole public corpus it tags over a point better than SGD did at any $\eta$ that we tried, and so it is the library's default. Use L-BFGS when you want the very top.
 
@@ -730,7 +730,7 @@ plots.heatmap(runs[0.3][-1].trans[np.ix_(ids, ids)], shown, shown,
 
 # %% [markdown]
 r"""
-Blue steps are encouraged, such as DET → NOUN and ADJ → NOUN, and orange ones discouraged. Read such numbers with two cautions. They are not log probabilities: no row sums to anything in particular, and only the *differences* between paths have any effect. And features that overlap share their credit, as `suffix=ly` and `suffix=y` do, so a small weight does not show that a feature says nothing. It may only say nothing new.
+Blue steps are encouraged, such as DET → NOUN and ADJ → NOUN, and orange ones discouraged. Read such numbers with two cautions. They are not log probabilities: no row sums to anything in particular, and only the *differences* between paths have any effect. And features that overlap share their credit, as `suffix=ed` and `suffix=d` do, so a small weight does not show that a feature says nothing. It may only say nothing new.
 
 ### How sure is it?
 

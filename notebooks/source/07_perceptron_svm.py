@@ -30,7 +30,7 @@ import pandas as pd
 from hmmlib import plots
 from hmmlib.plots.margins import loss_curves, path_margins
 
-FULL_SIZE = False  # True gives the closing comparison the whole corpus, and takes several minutes
+FULL_SIZE = False  # True gives the closing comparison the whole corpus, and takes a minute or two
 
 train, dev, test = hmmlib.best_available("ewt", tags="upos")
 
