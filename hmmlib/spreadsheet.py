@@ -55,6 +55,22 @@ def rows_under(header: Header, lines: list[str]) -> Iterator[tuple[int, list[str
             yield number, (cells + [""] * width)[:width]
 
 
+def join_broken_rows(lines: list[str], delimiter: str) -> list[str]:
+    """Put each row whose quoted cells hold line breaks on its first line, and blank its others.
+
+    This is no good for a corpus, where a bare quotation mark may be a word.
+    """
+    joined: list[str] = []
+    while (first := len(joined)) < len(lines):
+        reader = csv.reader(lines[first:], delimiter=delimiter, skipinitialspace=True, strict=True)
+        size = 1
+        with suppress(csv.Error):
+            next(reader)
+            size = reader.line_num
+        joined += [" ".join(lines[first : first + size]), *[""] * (size - 1)]
+    return joined
+
+
 def split_cells(line: str, delimiter: str) -> list[str]:
     """One line's cells. A quotation mark that opens no proper quoted cell is just a character."""
     cells = line.split(delimiter)

@@ -152,3 +152,10 @@ def test_an_unclear_roster_is_refused(tmp_path, text, why):
     (tmp_path / "r.csv").write_text(text)
     with pytest.raises(CourseError, match=why):
         read_roster(tmp_path / "r.csv")
+
+
+def test_a_line_break_in_a_roster_cell_makes_no_extra_student(tmp_path):
+    rows = ['a1,"Zoe\u0308\nNg","away,\n\nsaid ""May"""', 'b2,"Bo" Li,', 'c3,Cy,"open', "d4,Di,"]
+    (tmp_path / "r.csv").write_text("\n".join(["id,name,notes", *rows]), "utf-8")
+    found = {person.id: person.name for person in read_roster(tmp_path / "r.csv")}
+    assert found == {"a1": "Zoë Ng", "b2": '"Bo" Li', "c3": "Cy", "d4": "Di"}

@@ -13,7 +13,7 @@ from nbgrader.utils import parse_utc
 from hmmlib.course import CourseError
 from hmmlib.course.classroom.naming import Bundle, safe_id
 from hmmlib.decoding import read_lines
-from hmmlib.spreadsheet import find_header, rows_under
+from hmmlib.spreadsheet import find_header, join_broken_rows, rows_under
 
 #: What each column may be called, in order of preference, without case, spaces or punctuation.
 HEADINGS = {
@@ -39,13 +39,13 @@ class Person:
 def read_roster(path: Path) -> list[Person]:
     """The people in a CSV or TSV file with a column of ids, names or email addresses."""
     try:
-        lines = read_lines(path)
+        lines = [unicodedata.normalize("NFC", line) for line in read_lines(path)]
         header = find_header(lines, HEADINGS, _identifies_people)
         if header is None:
             raise ValueError(
                 "line 1: there is no header row with a column named id, name or email."
             )
-        table = list(rows_under(header, lines))
+        table = list(rows_under(header, join_broken_rows(lines, header.delimiter)))
     except ValueError as error:
         raise CourseError(f"{path}, {error}") from None
     people: dict[str, Person] = {}
@@ -63,7 +63,7 @@ def read_roster(path: Path) -> list[Person]:
             ) from None
         words = name.replace(",", " ").split()
         person = Person(
-            safe_id(unicodedata.normalize("NFC", next(filter(None, [*ids, name])))),
+            safe_id(next(filter(None, [*ids, name]))),
             name,
             frozenset(_folded(i) for i in [*ids, ids[2].partition("@")[0]] if i),
             frozenset(_letters("".join(words[i:] + words[:i])) for i in range(len(words))),
