@@ -45,6 +45,15 @@ def mischievous():
     return book
 
 
+def test_a_latecomer_is_graded_without_warnings(course):
+    submit(course, "early", worth(1))
+    grade(course)
+    submit(course, "late", worth(2))
+    said = grade(course)
+    assert "1 graded, 1 unchanged" in said.stdout and "Warning" not in said.stderr
+    assert scores(course) == {"early": 1, "late": 2}
+
+
 def test_the_outputs_and_a_second_run(course):
     submit(course, "all", notebook())
     submit(course, "some", mischievous())

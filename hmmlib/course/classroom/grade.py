@@ -2,6 +2,7 @@
 
 import hashlib
 import json
+import warnings
 from collections import Counter
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
@@ -150,7 +151,9 @@ class _Grader:
         path = self.course.notebook_path("autograded", record.student, ".ipynb")
         write_whole(path, json.dumps(notebook, indent=1, sort_keys=True, ensure_ascii=False) + "\n")
         self.gradebook.update_or_create_student(record.student)
-        self.gradebook.update_or_create_submission(self.course.name, record.student)
+        with warnings.catch_warnings():  # nbgrader builds the rows first, and then adds them all
+            warnings.filterwarnings("ignore", "Object of type <Submitted.*> not in session")
+            self.gradebook.update_or_create_submission(self.course.name, record.student)
         self.course.apply("SaveAutoGrades", notebook, record.student)
         self.gradebook.db.expire_all()
         record.tasks, record.copied = outcome.tasks, outcome.copied
