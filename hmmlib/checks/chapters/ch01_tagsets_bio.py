@@ -115,14 +115,23 @@ SPANS_TO_BIO = Exercise(
 
 
 def _relabelled(label_of: Function) -> Function:
-    return lambda tags: bio_to_spans(
-        [tag if tag == "O" else tag[:2] + label_of(tag) for tag in tags]
-    )
+    return lambda tags: [tag if tag == "O" else tag[:2] + label_of(tag) for tag in tags]
 
 
-def second_of_two(tag: Tag) -> str:
+def _second_of_two(tag: Tag) -> str:
     _, label = tag.split("-")
     return label
+
+
+#: What a sentence's tags become, in each way of splitting them at every hyphen.
+HYPHEN_CUTS = [
+    _relabelled(label_of)
+    for label_of in (lambda t: t.split("-")[1], lambda t: t.split("-")[-1], _second_of_two)
+]
+
+
+def _spans_after(change: Function) -> Function:
+    return lambda tags: bio_to_spans(change(tags))
 
 
 def _without_strays(tags: list[Tag]) -> list[Span]:
@@ -130,7 +139,7 @@ def _without_strays(tags: list[Tag]) -> list[Span]:
 
 
 def _any_inside_continues(tags: list[Tag]) -> list[Span]:
-    untyped = _relabelled(lambda tag: "span")(tags)
+    untyped = bio_to_spans(_relabelled(lambda tag: "span")(tags))
     return [(start, end, tags[start][2:]) for start, end, _ in untyped]
 
 
@@ -152,22 +161,22 @@ BIO_TO_SPANS = Exercise(
     [
         Mistake(
             "adjacent entities of one type merged",
-            lambda tags: bio_to_spans(merged(tags)),
+            _spans_after(merged),
             "You merge two spans of one type that touch. B- always opens a new span, even when "
             "the label stays the same: that is what it is for.",
         ),
         *(
             Mistake(
                 "label cut at its second hyphen",
-                _relabelled(label_of),
+                _spans_after(cut),
                 "You split the tag at every hyphen, but a label may have one of its own. "
                 "Only the first hyphen divides the prefix from the label.",
             )
-            for label_of in (lambda t: t.split("-")[1], lambda t: t.split("-")[-1], second_of_two)
+            for cut in HYPHEN_CUTS
         ),
         Mistake(
             "letters stripped from the label",
-            _relabelled(lambda tag: tag.lstrip("BI-")),
+            _spans_after(_relabelled(lambda tag: tag.lstrip("BI-"))),
             "Your labels lose their first letters. `strip` and `lstrip` remove any run of the "
             "characters that they are given, not a prefix.",
         ),

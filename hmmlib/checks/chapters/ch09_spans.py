@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Iterator
+from functools import partial
 from itertools import chain
 from typing import Any
 
@@ -9,11 +10,7 @@ import numpy as np
 
 from hmmlib.aliases import Rng, Scores, Tag, TagLists
 from hmmlib.checks.cases import counted, pick
-from hmmlib.checks.chapters.ch01_tagsets_bio import (
-    LABELS,
-    merged,
-    second_of_two,
-)
+from hmmlib.checks.chapters.ch01_tagsets_bio import HYPHEN_CUTS, LABELS, merged
 from hmmlib.checks.exercise import Case, Exercise, Function, Mistake, Symptom
 from hmmlib.checks.outputs import Number, Several, Table
 from hmmlib.checks.questions import choice, number
@@ -37,16 +34,7 @@ ONE_HYPHEN = (
 
 def cut_labels(solve: Function) -> list[Mistake]:
     """The ways to go wrong with `split("-")`. `solve(cut, *args)` applies `cut` to every tag."""
-
-    def mistake(label_of: Function) -> Mistake:
-        def cut(tags: list[Tag]) -> list[Tag]:
-            return [tag if tag == "O" else tag[:2] + label_of(tag) for tag in tags]
-
-        return Mistake(HYPHEN, lambda *args: solve(cut, *args), ONE_HYPHEN)
-
-    return list(
-        map(mistake, [lambda t: t.split("-")[1], lambda t: t.split("-")[-1], second_of_two])
-    )
+    return [Mistake(HYPHEN, partial(solve, cut), ONE_HYPHEN) for cut in HYPHEN_CUTS]
 
 
 # ---------------------------------------------------------------- span_f1
