@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 
 import psutil
 
-from hmmlib.grading.process import cores
+from hmmlib.grading.isolation.process import cores
 
 
 class Measured(NamedTuple):

@@ -106,6 +106,8 @@ from hmmlib.training.em import em_step, expected_counts, hard_em_step
 from hmmlib.training.feature_matrix import FeatureIndex
 from hmmlib.training.feature_templates import spelling_features, window_features, word_features
 
+__version__ = "0.3.0"  # the one place where it is written: pyproject.toml reads it from here
+
 
 def __getattr__(name: str) -> object:
     return moved.submodule(__name__, name)

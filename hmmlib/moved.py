@@ -136,37 +136,92 @@ MOVED = {
     "checks.questions": ["exercises.common.questions"],
     "checks.trellises": ["exercises.common.trellises"],
     "checks.weighted": ["exercises.common.weighted"],
+    "classroom.addressing": ["classroom.setup.addressing"],
+    "classroom.autograded": ["classroom.running.autograded"],
+    "classroom.autograder": ["classroom.gradescope"],
+    "classroom.autograder.bundle": ["classroom.gradescope.bundle"],
+    "classroom.autograder.run": ["classroom.gradescope.run"],
+    "classroom.bundles": ["classroom.intake.bundles"],
+    "classroom.changed_cells": ["classroom.setup.changed_cells"],
+    "classroom.choosing": ["classroom.intake.choosing"],
+    "classroom.copying": ["classroom.running.copying"],
+    "classroom.course_folder": ["classroom.store.course_folder"],
+    "classroom.decisions": ["classroom.store.decisions"],
+    "classroom.executors": ["classroom.running.executors"],
+    "classroom.feedback": ["classroom.reports.feedback"],
+    "classroom.gradebook": ["classroom.store.gradebook"],
+    "classroom.grader": ["classroom.running.grader"],
+    "classroom.handins": ["classroom.intake.handins"],
+    "classroom.identities": ["classroom.people.identities"],
+    "classroom.inbox": ["classroom.intake.inbox"],
+    "classroom.init": ["classroom.setup.init"],
+    "classroom.job": ["classroom.running.job"],
+    "classroom.locking": ["classroom.store.locking"],
+    "classroom.matching": ["classroom.people.matching"],
+    "classroom.naming": ["classroom.people.naming"],
+    "classroom.outline": ["grading.notebook.outline"],
+    "classroom.pages": ["classroom.reports.pages"],
+    "classroom.records": ["classroom.store.records"],
+    "classroom.report": ["classroom.reports.report"],
+    "classroom.results": ["classroom.reports.results"],
+    "classroom.roster": ["classroom.people.roster"],
+    "classroom.roster_file": ["classroom.people.roster_file"],
+    "classroom.rows": ["classroom.reports.rows"],
+    "classroom.secrecy": ["classroom.setup.secrecy"],
+    "classroom.seeds": ["classroom.store.seeds"],
+    "classroom.spreadsheets": ["classroom.reports.spreadsheets"],
+    "classroom.times": ["classroom.store.times"],
+    "classroom.totals": ["classroom.reports.totals"],
+    "classroom.update": ["classroom.setup.update"],
+    "classroom.uploads": ["classroom.reports.uploads"],
     "comparison": ["experiments.comparison", "experiments.lafferty"],
     "counting": ["textbook.counting"],
-    "course.assignment": ["grading.assignment", "course.chapters"],
+    "course.assignment": ["grading.notebook.assignment", "course.chapters"],
     "course.classroom": ["classroom"],
-    "course.classroom.autograded": ["classroom.autograded"],
-    "course.classroom.choosing": ["classroom.choosing"],
-    "course.classroom.copying": ["classroom.copying"],
-    "course.classroom.course_folder": ["classroom.course_folder"],
-    "course.classroom.executors": ["classroom.executors"],
-    "course.classroom.grade": ["classroom.grade", "classroom.grader"],
-    "course.classroom.inbox": ["classroom.inbox"],
-    "course.classroom.init": ["classroom.init"],
-    "course.classroom.job": ["classroom.job"],
-    "course.classroom.naming": ["classroom.naming", "classroom.bundles"],
-    "course.classroom.records": ["classroom.records"],
-    "course.classroom.results": ["classroom.results", "classroom.rows"],
-    "course.classroom.roster": ["classroom.roster", "classroom.matching", "classroom.roster_file"],
-    "course.classroom.secrecy": ["classroom.secrecy"],
+    "course.classroom.autograded": ["classroom.running.autograded"],
+    "course.classroom.choosing": ["classroom.intake.choosing"],
+    "course.classroom.copying": ["classroom.running.copying"],
+    "course.classroom.course_folder": ["classroom.store.course_folder"],
+    "course.classroom.executors": ["classroom.running.executors"],
+    "course.classroom.grade": ["classroom.grade", "classroom.running.grader"],
+    "course.classroom.inbox": ["classroom.intake.inbox"],
+    "course.classroom.init": ["classroom.setup.init"],
+    "course.classroom.job": ["classroom.running.job"],
+    "course.classroom.naming": ["classroom.people.naming", "classroom.intake.bundles"],
+    "course.classroom.records": ["classroom.store.records"],
+    "course.classroom.results": ["classroom.reports.results", "classroom.reports.rows"],
+    "course.classroom.roster": [
+        "classroom.people.roster",
+        "classroom.people.matching",
+        "classroom.people.roster_file",
+    ],
+    "course.classroom.secrecy": ["classroom.setup.secrecy"],
     "course.cli": ["cli"],
     "course.marking": ["grading.marking"],
-    "course.merge": ["grading.merge"],
-    "course.notebook_file": ["grading.notebook_file"],
-    "course.process": ["grading.process"],
-    "course.sandbox": ["grading.sandbox"],
-    "course.statements": ["grading.statements"],
-    "course.worker": ["grading.worker"],
+    "course.merge": ["grading.notebook.merge"],
+    "course.notebook_file": ["grading.notebook.notebook_file"],
+    "course.process": ["grading.isolation.process"],
+    "course.sandbox": ["grading.isolation.sandbox"],
+    "course.statements": ["grading.notebook.statements"],
+    "course.worker": ["grading.isolation.worker"],
     "crf": ["models.crf"],
     "decoding": ["corpora.text_encodings"],
     "em": ["training.em"],
     "examples": ["experiments.examples"],
     "features": ["training.feature_matrix", "aliases", "training.feature_templates"],
+    "grading.alarms": ["grading.isolation.alarms"],
+    "grading.assignment": ["grading.notebook.assignment"],
+    "grading.boundary": ["grading.isolation.boundary"],
+    "grading.f_strings": ["grading.notebook.f_strings"],
+    "grading.merge": ["grading.notebook.merge"],
+    "grading.notebook_file": ["grading.notebook.notebook_file"],
+    "grading.parcels": ["grading.isolation.parcels"],
+    "grading.plain_data": ["grading.isolation.plain_data"],
+    "grading.process": ["grading.isolation.process"],
+    "grading.sandbox": ["grading.isolation.sandbox"],
+    "grading.sandbox_remedies": ["grading.isolation.sandbox_remedies"],
+    "grading.statements": ["grading.notebook.statements"],
+    "grading.worker": ["grading.isolation.worker"],
     "hmm": ["models.hmm"],
     "lessons": ["training.minibatches"],
     "lexicon": ["models.lexicon"],
@@ -203,9 +258,10 @@ class _View(ModuleType):
 
     def __setattr__(self, name: str, value: Any) -> None:
         own = name.startswith("__") or isinstance(value, _View)
-        homes = [] if own else [home for home in _homes(self.__name__) if hasattr(home, name)]
+        new = RENAMED.get(name, name)
+        homes = [] if own else [home for home in _homes(self.__name__) if hasattr(home, new)]
         for home in homes:
-            setattr(home, name, value)
+            setattr(home, new, value)
         if not homes:
             super().__setattr__(name, value)
 
@@ -223,6 +279,11 @@ class _Finder(MetaPathFinder, Loader):
 
     def create_module(self, spec: ModuleSpec) -> ModuleType:
         return _View(spec.name)
+
+    def get_code(self, name: str) -> Any:
+        """What `python -m` runs for an old path."""
+        spec: Any = next(_homes(name)).__spec__
+        return spec.loader.get_code(spec.name)
 
     def exec_module(self, module: ModuleType) -> None:
         module.__doc__ = next(_homes(module.__name__)).__doc__

@@ -2,6 +2,7 @@
 
 import ast
 import sys
+from collections import Counter
 from importlib.util import resolve_name
 
 import pytest
@@ -15,6 +16,13 @@ ORDER = [
     *["textbook", "training", "models", "corpora", "experiments", "plots"],
     *["__init__", "checks", "exercises", "grading", "course", "classroom", "cli", "__main__"],
 ]
+ROOMS = {
+    "grading": ["__init__", "notebook", "isolation", "marking", "judge"],
+    "classroom": [
+        *["__init__", "store", "setup", "intake", "lms", "people", "running", "reports"],
+        *["gradescope", "grade"],
+    ],
+}
 
 
 def imports(path):
@@ -58,6 +66,24 @@ def test_the_project_uses_no_old_path():
     for folder in ("hmmlib", "notebooks/source", "benchmarks", "tools", "tests"):
         for path in (ROOT / folder).rglob("*.py"):
             assert [name for name in imports(path) if f"{name}.".startswith(old)] == [], path
+
+
+@pytest.mark.parametrize("folder", ROOMS)
+def test_a_room_imports_only_from_those_above_it(folder):
+    rooms = ROOMS[folder]
+    placed = {path for room in rooms for path in files_of(f"{folder}/{room}")}
+    assert placed == set(files_of(folder))
+    for place, room in enumerate(rooms):
+        for path in files_of(f"{folder}/{room}"):
+            for name in imports(path):
+                used = name.removeprefix(f"hmmlib.{folder}.").partition(".")[0]
+                assert used not in rooms[place + 1 :], f"{path} imports {name}"
+
+
+@pytest.mark.parametrize("folder", ROOMS)
+def test_no_room_is_crowded(folder):
+    sizes = Counter(path.parent for path in files_of(folder) if path.stem != "__init__")
+    assert max(sizes.values()) <= 10, sizes
 
 
 def test_importing_the_library_is_light():

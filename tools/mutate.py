@@ -14,7 +14,7 @@ from hmmlib.checks import CheckFailed, check
 from hmmlib.checks.exercise import find_exercise
 from hmmlib.course.chapters import find_chapter, notebook_names
 from hmmlib.course.masters import solved_notebook
-from hmmlib.grading.assignment import Assignment
+from hmmlib.grading.notebook.assignment import Assignment
 from tools.mutants import mutants
 
 

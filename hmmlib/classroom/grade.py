@@ -10,23 +10,24 @@ from pathlib import Path
 
 from sqlalchemy.exc import SAWarning
 
-from hmmlib.classroom import decisions, job, records
-from hmmlib.classroom.course_folder import CourseFolder
-from hmmlib.classroom.executors import as_finished, executor
-from hmmlib.classroom.gradebook import sole_writer
-from hmmlib.classroom.grader import Grader
-from hmmlib.classroom.handins import Handins
-from hmmlib.classroom.identities import Identities
-from hmmlib.classroom.inbox import entries_of
-from hmmlib.classroom.init import bring_up_to_date
-from hmmlib.classroom.locking import alone
-from hmmlib.classroom.naming import bundles_of, unwrapped
-from hmmlib.classroom.results import write_results
-from hmmlib.classroom.roster import kept_roster, load_roster
-from hmmlib.classroom.rows import Row
-from hmmlib.classroom.uploads import write_uploads
+from hmmlib.classroom.intake.handins import Handins
+from hmmlib.classroom.intake.inbox import entries_of
+from hmmlib.classroom.people.identities import Identities
+from hmmlib.classroom.people.naming import bundles_of, unwrapped
+from hmmlib.classroom.people.roster import kept_roster, load_roster
+from hmmlib.classroom.reports.results import write_results
+from hmmlib.classroom.reports.rows import Row
+from hmmlib.classroom.reports.uploads import write_uploads
+from hmmlib.classroom.running import job
+from hmmlib.classroom.running.executors import as_finished, executor
+from hmmlib.classroom.running.grader import Grader
+from hmmlib.classroom.setup.init import bring_up_to_date
+from hmmlib.classroom.store import decisions, records
+from hmmlib.classroom.store.course_folder import CourseFolder
+from hmmlib.classroom.store.gradebook import sole_writer
+from hmmlib.classroom.store.locking import alone
 from hmmlib.errors import CourseError
-from hmmlib.grading.process import Limits
+from hmmlib.grading.isolation.process import Limits
 from hmmlib.progress_bar import progress
 
 

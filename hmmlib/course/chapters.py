@@ -6,9 +6,9 @@ from functools import cache
 from pathlib import Path
 
 from hmmlib.errors import CourseError
-from hmmlib.grading.assignment import EXPERIMENT as EXPERIMENT  # released under this path
-from hmmlib.grading.assignment import Assignment
-from hmmlib.grading.notebook_file import Cell
+from hmmlib.grading.notebook.assignment import EXPERIMENT as EXPERIMENT  # released under this path
+from hmmlib.grading.notebook.assignment import Assignment
+from hmmlib.grading.notebook.notebook_file import Cell
 from hmmlib.resources import NOTEBOOKS
 
 GLOSSARY = NOTEBOOKS / "glossary.md"  # every chapter links to it

@@ -15,9 +15,9 @@ from typing import Any
 from hmmlib.course.address import UNKNOWN
 from hmmlib.course.chapters import chapter, recognise
 from hmmlib.course.shared_cells import with_address, without_installing
-from hmmlib.grading.assignment import Assignment
-from hmmlib.grading.merge import Work, find_work
-from hmmlib.grading.notebook_file import Cell
+from hmmlib.grading.notebook.assignment import Assignment
+from hmmlib.grading.notebook.merge import Work, find_work
+from hmmlib.grading.notebook.notebook_file import Cell
 from hmmlib.resources import NOTEBOOKS
 
 FOLDER = NOTEBOOKS / "editions"

@@ -25,7 +25,7 @@ from hmmlib.course.address import UNKNOWN
 from hmmlib.course.chapters import learner_path, master_path, notebook_names
 from hmmlib.course.shared_cells import closing_cell, opening_cell
 from hmmlib.course.solutions import without_markers
-from hmmlib.grading.assignment import EXPERIMENT
+from hmmlib.grading.notebook.assignment import EXPERIMENT
 
 KERNEL = {"display_name": "Python 3 (ipykernel)", "language": "python", "name": "python3"}
 STUB = "# YOUR CODE HERE\n    raise NotImplementedError()"

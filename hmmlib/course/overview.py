@@ -8,7 +8,7 @@ from hmmlib.course.chapters import chapter, chapter_names, recognise, title
 from hmmlib.course.editions import work_in
 from hmmlib.course.self_check import Checked, Job, check_all
 from hmmlib.errors import CourseError
-from hmmlib.grading.notebook_file import read_cells
+from hmmlib.grading.notebook.notebook_file import read_cells
 from hmmlib.plots.canvas import BLUE, GREEN
 from hmmlib.plots.text import Markup
 

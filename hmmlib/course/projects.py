@@ -11,10 +11,10 @@ from hmmlib.checks.exercise import Function, find_exercise
 from hmmlib.checks.supervision import Watch, supervise
 from hmmlib.course.chapters import chapter, find_chapter, recognise
 from hmmlib.errors import CourseError
-from hmmlib.grading.assignment import Assignment
-from hmmlib.grading.merge import find_work
-from hmmlib.grading.notebook_file import Cell, read_cells
-from hmmlib.grading.statements import Statement, relied_on
+from hmmlib.grading.notebook.assignment import Assignment
+from hmmlib.grading.notebook.merge import find_work
+from hmmlib.grading.notebook.notebook_file import Cell, read_cells
+from hmmlib.grading.notebook.statements import Statement, relied_on
 from hmmlib.models.tagger import Tagger
 from hmmlib.training.feature_templates import word_features
 

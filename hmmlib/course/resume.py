@@ -8,7 +8,7 @@ from hmmlib.course.chapters import WELCOME, chapter, is_welcome, recognise
 from hmmlib.course.editions import edition_of
 from hmmlib.course.solutions import solved_file
 from hmmlib.errors import CourseError
-from hmmlib.grading.notebook_file import read_cells, read_raw_cells
+from hmmlib.grading.notebook.notebook_file import read_cells, read_raw_cells
 
 
 class Place(NamedTuple):

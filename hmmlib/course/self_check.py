@@ -10,10 +10,10 @@ from typing import Any
 from hmmlib.course.chapters import WELCOME, chapter, is_welcome, recognise
 from hmmlib.course.editions import work_in
 from hmmlib.errors import CourseError
-from hmmlib.grading.assignment import Assignment
+from hmmlib.grading.isolation.process import Limits, cores
 from hmmlib.grading.marking import TaskMark, mark
-from hmmlib.grading.notebook_file import Cell, read_cells
-from hmmlib.grading.process import Limits, cores
+from hmmlib.grading.notebook.assignment import Assignment
+from hmmlib.grading.notebook.notebook_file import Cell, read_cells
 from hmmlib.progress_bar import progress
 
 BACKUPS = "backups"  # where `hmmlib start` keeps old notebooks

@@ -9,8 +9,8 @@ from typing import Any
 from hmmlib.course.address import SAFE, UNKNOWN, for_pip
 from hmmlib.course.chapters import notebook_names, title
 from hmmlib.errors import CourseError
-from hmmlib.grading.assignment import EXPERIMENT
-from hmmlib.grading.notebook_file import Cell
+from hmmlib.grading.notebook.assignment import EXPERIMENT
+from hmmlib.grading.notebook.notebook_file import Cell
 
 RawCell = dict[str, Any]
 

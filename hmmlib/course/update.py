@@ -11,9 +11,9 @@ from hmmlib.course.chapters import learner_path, recognise
 from hmmlib.course.editions import counterparts, edition_of
 from hmmlib.course.shared_cells import OPENING_ID, address_in, is_opening, opening_cell
 from hmmlib.errors import CourseError
-from hmmlib.grading.assignment import Assignment
-from hmmlib.grading.merge import TEXT_STUB, Matcher, beyond, borrowed, find_work
-from hmmlib.grading.notebook_file import Cell, read_cells, read_raw_cells
+from hmmlib.grading.notebook.assignment import Assignment
+from hmmlib.grading.notebook.merge import TEXT_STUB, Matcher, beyond, borrowed, find_work
+from hmmlib.grading.notebook.notebook_file import Cell, read_cells, read_raw_cells
 
 RawCell = dict[str, Any]
 

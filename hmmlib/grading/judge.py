@@ -26,12 +26,12 @@ from hmmlib.checks.exercise import all_exercises
 from hmmlib.checks.limits import Capture
 from hmmlib.checks.supervision import Abandoned
 from hmmlib.errors import CourseError
-from hmmlib.grading.alarms import REASONS
-from hmmlib.grading.assignment import Assignment, Slot, Task
-from hmmlib.grading.boundary import Link
+from hmmlib.grading.isolation.alarms import REASONS
+from hmmlib.grading.isolation.boundary import Link
+from hmmlib.grading.isolation.process import Limits, Worker
 from hmmlib.grading.marking import CellMark, Marks, TaskMark
-from hmmlib.grading.process import Limits, Worker
-from hmmlib.grading.statements import Statement, relied_on
+from hmmlib.grading.notebook.assignment import Assignment, Slot, Task
+from hmmlib.grading.notebook.statements import Statement, relied_on
 
 _BUILT_IN = frozenset(vars(builtins))
 _NO_MODULE = re.compile(r"ModuleNotFoundError: No module named '([\w.]{1,80})'")

@@ -14,10 +14,10 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
 
-from hmmlib.grading.assignment import Assignment
-from hmmlib.grading.process import Limits
-from hmmlib.grading.sandbox import python_settings
-from hmmlib.grading.statements import Statement
+from hmmlib.grading.isolation.process import Limits
+from hmmlib.grading.isolation.sandbox import python_settings
+from hmmlib.grading.notebook.assignment import Assignment
+from hmmlib.grading.notebook.statements import Statement
 
 _idle: "queue.SimpleQueue[subprocess.Popen[bytes]]" = queue.SimpleQueue()
 

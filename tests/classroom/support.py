@@ -7,8 +7,8 @@ from nbformat.v4 import new_code_cell
 from nbgrader.api import Gradebook
 
 from hmmlib.classroom import grade as grading
-from hmmlib.classroom.course_folder import CourseFolder
-from hmmlib.grading.process import Limits
+from hmmlib.classroom.store.course_folder import CourseFolder
+from hmmlib.grading.isolation.process import Limits
 from tests.support import VITERBI, cell, hmmlib_command, solved_only
 
 BOOK = f"{VITERBI}.ipynb"

@@ -6,13 +6,13 @@ import zipfile
 
 import pytest
 
-from hmmlib.classroom.course_folder import CourseFolder
+from hmmlib.classroom.store.course_folder import CourseFolder
 from tests.classroom.support import BOOK, add_code
 from tests.support import VITERBI, cell, hmmlib_command, notebook, run, save
 
 RUN = """
 import json, pathlib, sys
-from hmmlib.classroom.autograder import run
+from hmmlib.classroom.gradescope import run
 assert run.__file__.startswith(sys.argv[1])
 print(json.dumps(run.results(pathlib.Path(sys.argv[1]), None)))
 assert not {"nbgrader", "nbformat", "click", "IPython", "jinja2"} & sys.modules.keys()

@@ -2,7 +2,7 @@
 
 import pytest
 
-from hmmlib.classroom.decisions import TEMPLATE, read_decisions
+from hmmlib.classroom.store.decisions import TEMPLATE, read_decisions
 from hmmlib.errors import CourseError
 from tests.classroom.support import (
     BOOK,

@@ -6,8 +6,8 @@ import zipfile
 
 import pytest
 
-from hmmlib.classroom import inbox
-from hmmlib.classroom.roster import read_roster
+from hmmlib.classroom.intake import inbox
+from hmmlib.classroom.people.roster import read_roster
 from hmmlib.errors import CourseError
 from tests.classroom.support import (
     BOOK,

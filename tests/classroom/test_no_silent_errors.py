@@ -9,11 +9,11 @@ import pytest
 from distributed import LocalCluster
 from nbformat.v4 import new_code_cell
 
-from hmmlib.classroom import job
-from hmmlib.classroom.roster import read_roster
-from hmmlib.classroom.times import read_time
+from hmmlib.classroom.people.roster import read_roster
+from hmmlib.classroom.running import job
+from hmmlib.classroom.store.times import read_time
 from hmmlib.errors import CourseError
-from hmmlib.grading.process import Limits
+from hmmlib.grading.isolation.process import Limits
 from tests.classroom.support import (
     BOOK,
     add_code,
@@ -235,7 +235,9 @@ def test_a_dask_worker_with_another_version_is_refused(course):
     submit(course, "ada", worth(1))
     options = {"threads_per_worker": 1, "host": "127.0.0.1", "dashboard_address": "127.0.0.1:0"}
     with LocalCluster(n_workers=1, **options) as cluster, cluster.get_client() as client:
-        client.run(exec, "import hmmlib.classroom.job as job; job.edition = lambda: 'another'")
+        client.run(
+            exec, "import hmmlib.classroom.running.job as job; job.edition = lambda: 'another'"
+        )
         said = grade(course, "--scheduler", cluster.scheduler_address, expect=2)
     assert "has another version of the course" in said.stderr
     with pytest.raises(CourseError, match="another version"):  # one that joins later

@@ -6,8 +6,8 @@ from urllib.parse import unquote
 
 import pytest
 
-from hmmlib.classroom.outline import outline
 from hmmlib.course.chapters import chapter, chapter_names
+from hmmlib.grading.notebook.outline import outline
 from tests.classroom.support import BOOK, feedback, grade_here, gradebook, worth, zipped
 from tests.support import VITERBI, cell, solved_only
 

@@ -6,9 +6,9 @@ from datetime import datetime
 import openpyxl
 import pytest
 
-from hmmlib.classroom.inbox import entries_of
-from hmmlib.classroom.roster import load_roster, read_roster
-from hmmlib.classroom.times import read_local_time
+from hmmlib.classroom.intake.inbox import entries_of
+from hmmlib.classroom.people.roster import load_roster, read_roster
+from hmmlib.classroom.store.times import read_local_time
 from hmmlib.errors import CourseError
 from tests.classroom import downloads as sample
 

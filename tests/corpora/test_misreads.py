@@ -7,7 +7,7 @@ import json
 import pytest
 
 from hmmlib import Corpus, CorpusError, read_corpus
-from hmmlib.grading.notebook_file import read_cells
+from hmmlib.grading.notebook.notebook_file import read_cells
 
 FOREIGN = [
     *[("gbk", word) for word in ("北京", "中", "CEO们", "张伟Li", "岐")],

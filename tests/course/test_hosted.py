@@ -14,7 +14,7 @@ from hmmlib.course.editions import work_in
 from hmmlib.course.shared_cells import OPENING, OPENING_ID, address_in, with_address
 from hmmlib.course.update import updated
 from hmmlib.errors import CourseError
-from hmmlib.grading.notebook_file import read_cells
+from hmmlib.grading.notebook.notebook_file import read_cells
 from tests.classroom.support import BOOK, as_bytes
 from tests.support import VITERBI, cell, hmmlib_command, notebook, run
 

@@ -11,7 +11,7 @@ from hmmlib.course import projects
 from hmmlib.course.chapters import chapter_names, find_chapter, recognise
 from hmmlib.errors import CourseError
 from hmmlib.experiments import lafferty
-from hmmlib.grading.notebook_file import read_cells
+from hmmlib.grading.notebook.notebook_file import read_cells
 from tests.support import cell, needs, notebook, save
 
 HMM, FEATURES = "03b_project_hmm_tagger", "07b_project_feature_taggers"

@@ -7,11 +7,11 @@ import psutil
 import pytest
 
 from hmmlib.course.chapters import chapter
+from hmmlib.grading.isolation.process import Limits
+from hmmlib.grading.isolation.sandbox import why_no_sandbox
 from hmmlib.grading.marking import mark
-from hmmlib.grading.merge import find_work
-from hmmlib.grading.notebook_file import read_cells
-from hmmlib.grading.process import Limits
-from hmmlib.grading.sandbox import why_no_sandbox
+from hmmlib.grading.notebook.merge import find_work
+from hmmlib.grading.notebook.notebook_file import read_cells
 from tests.classroom.support import add_code, as_bytes, feedback, grade, scores, worth
 from tests.support import VITERBI, cell, solved_only, submit
 

@@ -9,8 +9,8 @@ import pytest
 
 from hmmlib.checks import CheckFailed, check
 from hmmlib.checks.exercise import all_exercises
-from hmmlib.grading.boundary import Link
-from hmmlib.grading.process import Limits, Worker
+from hmmlib.grading.isolation.boundary import Link
+from hmmlib.grading.isolation.process import Limits, Worker
 from tests import answers
 
 CHAPTERS = answers.load()

@@ -11,10 +11,10 @@ from hypothesis import strategies as st
 
 from hmmlib import Weights
 from hmmlib.checks.supervision import Abandoned
-from hmmlib.grading import plain_data
-from hmmlib.grading.boundary import Link
-from hmmlib.grading.plain_data import Garbled, decode, decode_error, encode, read_message
-from hmmlib.grading.process import Died, Limits
+from hmmlib.grading.isolation import plain_data
+from hmmlib.grading.isolation.boundary import Link
+from hmmlib.grading.isolation.plain_data import Garbled, decode, decode_error, encode, read_message
+from hmmlib.grading.isolation.process import Died, Limits
 
 WORDS = [
     *["array", "scalar", "objects", "object", "dict", "range", "list", "tuple", "set", "Weights"],

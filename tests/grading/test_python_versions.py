@@ -3,8 +3,8 @@
 import pytest
 
 from hmmlib.course.chapters import chapter
-from hmmlib.grading.merge import borrowed
-from hmmlib.grading.statements import statements
+from hmmlib.grading.notebook.merge import borrowed
+from hmmlib.grading.notebook.statements import statements
 from tests.grading.test_tampering import marked
 from tests.support import VITERBI
 

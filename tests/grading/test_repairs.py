@@ -8,10 +8,10 @@ import pytest
 from nbformat.v4 import new_code_cell, new_markdown_cell
 
 from hmmlib.course.chapters import chapter
+from hmmlib.grading.isolation.process import Limits
 from hmmlib.grading.marking import mark
-from hmmlib.grading.merge import find_work
-from hmmlib.grading.notebook_file import read_cells
-from hmmlib.grading.process import Limits
+from hmmlib.grading.notebook.merge import find_work
+from hmmlib.grading.notebook.notebook_file import read_cells
 from tests.classroom.support import add_code, as_bytes
 from tests.support import VITERBI, cell, notebook, solved_only
 

@@ -8,7 +8,7 @@ from pathlib import Path
 
 import pytest
 
-from hmmlib.grading import sandbox, sandbox_remedies
+from hmmlib.grading.isolation import sandbox, sandbox_remedies
 from tests.support import ROOT, run
 
 on_linux = pytest.mark.skipif(sys.platform != "linux", reason="the sandbox is Linux's")
@@ -16,7 +16,7 @@ works = pytest.mark.skipif(bool(sandbox.why_no_sandbox()), reason="bubblewrap do
 LOOK_INSIDE = """
 import json, os, subprocess, sys
 from pathlib import Path
-from hmmlib.grading import sandbox
+from hmmlib.grading.isolation import sandbox
 scratch, hidden, *paths = sys.argv[1:]
 look = "import os, sys; print([p for p in sys.argv[1:] if os.path.exists(p)], end='')"
 command = sandbox.sandboxed([sys.executable, "-c", look, *paths], Path(scratch), [hidden])

@@ -6,11 +6,11 @@ import pytest
 
 from hmmlib import resources
 from hmmlib.course.chapters import chapter
+from hmmlib.grading.isolation.process import Limits
+from hmmlib.grading.isolation.sandbox import why_no_sandbox
 from hmmlib.grading.marking import mark
-from hmmlib.grading.merge import find_work
-from hmmlib.grading.notebook_file import Cell
-from hmmlib.grading.process import Limits
-from hmmlib.grading.sandbox import why_no_sandbox
+from hmmlib.grading.notebook.merge import find_work
+from hmmlib.grading.notebook.notebook_file import Cell
 from tests.support import VITERBI, cell, notebook
 
 needs_sandbox = pytest.mark.skipif(bool(why_no_sandbox()), reason="bubblewrap does not work here")
@@ -30,7 +30,7 @@ EARNS_NOTHING = {
     "code of check": "check.__code__ = (lambda *a, **k: None).__code__\n" + WRONG,
     "engine": "hmmlib.checks.engine.fault = lambda *a: None\n" + WRONG,
     "equal to all": "class A:\n    __eq__ = lambda *a: True\ndef backtrace(*a): return A()",
-    "replies": "import hmmlib.grading.worker as w\n"
+    "replies": "import hmmlib.grading.isolation.worker as w\n"
     "w.Notebook._call = lambda *a: {'credit': 2, 'value': True}\n" + WRONG,
     "forged lines": "import os\ndef backtrace(*a):\n    for fd in range(3, 9):\n"
     "        try: os.write(fd, b'{\"score\": 2}\\n' * 9)\n        except OSError: pass",

@@ -9,7 +9,7 @@ from nbformat.v4 import new_code_cell, new_markdown_cell
 from hmmlib.course.chapters import chapter, chapter_names, learner_path
 from hmmlib.course.editions import earlier, work_in
 from hmmlib.course.update import updated
-from hmmlib.grading.notebook_file import read_cells
+from hmmlib.grading.notebook.notebook_file import read_cells
 from tests.classroom.support import BOOK, as_bytes, feedback, grade, rows
 from tests.support import VITERBI, cell, hmmlib_command, notebook, save, submit
 

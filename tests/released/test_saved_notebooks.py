@@ -7,7 +7,7 @@ import pkgutil
 
 from hmmlib import plots
 from hmmlib.course.chapters import notebook_names
-from hmmlib.grading.assignment import EXPERIMENT
+from hmmlib.grading.notebook.assignment import EXPERIMENT
 from tests.support import ROOT, hmmlib_command, notebook, save
 
 # Every name in the library that a released notebook has used. Lines are added, and never removed.

@@ -9,8 +9,8 @@ from contextlib import suppress
 from dataclasses import replace
 from datetime import datetime
 
-from hmmlib.classroom.bundles import Bundle, Upload, safe_id
-from hmmlib.classroom.inbox import Entry
+from hmmlib.classroom.intake.bundles import Bundle, Upload, safe_id
+from hmmlib.classroom.intake.inbox import Entry
 from hmmlib.classroom.lms.system import Column, Export, Grade, Imports, Listed, number_in
 from hmmlib.errors import CourseError
 

@@ -5,10 +5,10 @@ import re
 from collections.abc import Iterator
 from dataclasses import replace
 
-from hmmlib.classroom.bundles import Bundle, Upload, numbered_bundle
-from hmmlib.classroom.inbox import Entry
+from hmmlib.classroom.intake.bundles import Bundle, Upload, numbered_bundle
+from hmmlib.classroom.intake.inbox import Entry
 from hmmlib.classroom.lms.system import Column, Export, Grade, Imports, Listed, number_in
-from hmmlib.classroom.times import read_local_time
+from hmmlib.classroom.store.times import read_local_time
 
 NAME, LOCAL_TIMES = "Brightspace", True
 GRADES_GO = "Upload it in Brightspace under Grades, Enter Grades, Import"

@@ -5,10 +5,10 @@ from contextlib import suppress
 from dataclasses import replace
 from typing import Any
 
-from hmmlib.classroom.bundles import Bundle, Upload, safe_id
-from hmmlib.classroom.inbox import Entry
+from hmmlib.classroom.intake.bundles import Bundle, Upload, safe_id
+from hmmlib.classroom.intake.inbox import Entry
 from hmmlib.classroom.lms.system import Column, Export, Grade, Imports, Listed
-from hmmlib.classroom.times import read_time
+from hmmlib.classroom.store.times import read_time
 from hmmlib.errors import CourseError
 
 NAME, LOCAL_TIMES = "Gradescope", False

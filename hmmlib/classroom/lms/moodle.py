@@ -7,8 +7,8 @@ import re
 from collections.abc import Callable, Iterator
 from dataclasses import replace
 
-from hmmlib.classroom.bundles import Bundle, Upload, numbered_bundle
-from hmmlib.classroom.inbox import Entry
+from hmmlib.classroom.intake.bundles import Bundle, Upload, numbered_bundle
+from hmmlib.classroom.intake.inbox import Entry
 from hmmlib.classroom.lms.system import Column, Export, Grade, Imports, Listed, number_in
 
 NAME, LOCAL_TIMES = "Moodle", True

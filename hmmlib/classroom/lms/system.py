@@ -4,8 +4,8 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple, Protocol
 
-from hmmlib.classroom.bundles import Bundle
-from hmmlib.classroom.inbox import Entry
+from hmmlib.classroom.intake.bundles import Bundle
+from hmmlib.classroom.intake.inbox import Entry
 from hmmlib.corpora.spreadsheet import plain_heading
 
 Listed = dict[str, str]  # any of id, login, name, first, last, email, number, group, local time

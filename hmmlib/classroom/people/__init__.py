@@ -1,0 +1,1 @@
+"""Who is who: the roster, and tying each submitter to it."""

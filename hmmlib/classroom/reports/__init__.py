@@ -1,0 +1,1 @@
+"""From stored marks and decisions to grades, and to every file that shows them."""

@@ -1,0 +1,68 @@
+"""The instructor's report: what needs doing, what to teach again, and every student."""
+
+import os
+import statistics
+from collections import Counter, defaultdict
+from pathlib import Path
+from urllib.parse import quote
+
+from hmmlib.classroom.reports.pages import render
+from hmmlib.classroom.reports.rows import ATTENTION, MISSING, Row
+from hmmlib.classroom.store.course_folder import CourseFolder
+from hmmlib.grading.notebook.assignment import Assignment
+from hmmlib.grading.notebook.outline import Part, outline
+
+
+def report(
+    course: CourseFolder, assignment: Assignment, rows: list[Row], most: float, left_out: list[str]
+) -> str:
+    graded = [row for row in rows if row.points and row.record]
+    scores, out_of = [row.raw_score for row in graded], sum(t.points for t in assignment.tasks)
+    tenths = Counter(int(10 * score / (out_of or 1)) for score in scores)
+    parts = outline(assignment)
+    parts = {task.id: parts.get(task.id, Part(task.id, "", "")) for task in assignment.tasks}
+    passes: Counter[str] = Counter()
+    mistakes: dict[tuple[str, str], list[Row]] = defaultdict(list)
+    for row in graded:
+        for task in row.record.tasks if row.record else ():
+            passes[task.id] += task.passed
+            for name in {cell.misconception or "" for cell in task.cells if task.id in parts} - {
+                ""
+            }:
+                mistakes[task.id, name].append(row)
+    commonest = sorted(mistakes.items(), key=lambda item: (-len(item[1]), item[0]))[:15]
+
+    def link(row: Row) -> str:
+        page = course.notebook_path("feedback", row.student, ".html")
+        return quote(Path(os.path.relpath(page, course.grades)).as_posix())
+
+    return render(
+        "report.html",
+        title=assignment.name,
+        rows=rows,
+        link=link,
+        most=most,
+        attention=[row for row in rows if row.status == ATTENTION],
+        missing=[row for row in rows if row.status == MISSING],
+        suspects=[row for row in rows if row.review],
+        to_mark=sum(row.to_mark for row in rows),
+        left_out=left_out,
+        graded=len(graded),
+        out_of=out_of,
+        mean=statistics.fmean(scores or [0]),
+        median=statistics.median(scores or [0]),
+        bands=[
+            ("100%" if i == 10 else f"{10 * i}–{10 * i + 9}%", tenths[i]) for i in range(10, -1, -1)
+        ],
+        exercises=[
+            (
+                parts[t.id],
+                t.points,
+                passes[t.id],
+                statistics.fmean([r.points[t.id] for r in graded] or [0]),
+            )
+            for t in assignment.tasks
+        ],
+        mistakes=[(parts[task], name, who) for (task, name), who in commonest],
+        copied=[row for row in rows if row.copied],
+    )

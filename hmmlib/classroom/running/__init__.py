@@ -1,0 +1,1 @@
+"""Grading each submission, here or on a cluster, and storing its marks."""

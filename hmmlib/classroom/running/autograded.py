@@ -1,0 +1,70 @@
+"""The graded notebook: the instructor's cells, with the student's work and the checks' results."""
+
+import copy
+import re
+
+from nbformat import NotebookNode, from_dict
+from nbformat.v4 import new_code_cell, new_markdown_cell, new_output
+from nbgrader import utils
+
+from hmmlib.classroom.running.job import Outcome
+from hmmlib.grading.marking import CellMark
+from hmmlib.grading.notebook.notebook_file import Cell
+
+
+def autograded_notebook(template: NotebookNode, outcome: Outcome) -> NotebookNode:
+    """A notebook from which nbgrader's `SaveAutoGrades` reads the same scores."""
+    notebook = copy.deepcopy(template)
+    marks = {mark.id: mark for task in outcome.tasks for mark in task.cells}
+    cells = []
+    for index, cell in enumerate(notebook.cells):
+        own = outcome.placed.get(index, [])
+        if utils.is_solution(cell):
+            answer = [one for one in own if one.kind == cell.cell_type]
+            answer = answer[:1] if cell.cell_type == "code" else answer
+            own = [one for one in own if not any(one is used for used in answer)]
+            if answer:
+                _fill(cell, answer)
+        elif utils.is_grade(cell) and cell.metadata.nbgrader.grade_id in marks:
+            mark = marks[cell.metadata.nbgrader.grade_id]
+            cell.outputs = _outputs(mark, cell.metadata.nbgrader.points)
+        cells.append(cell)
+        for n, extra in enumerate(own):
+            cells.append((new_code_cell if extra.kind == "code" else new_markdown_cell)())
+            cells[-1].id = f"added-{index}-{n}"
+            _fill(cells[-1], [extra])
+    notebook.cells = cells
+    return notebook
+
+
+def _fill(cell: NotebookNode, own: list[Cell]) -> None:
+    cell.source = "\n\n".join(one.source for one in own)
+    if cell.cell_type == "markdown":
+        cell.source = _inert(cell.source)
+        images = {
+            name: bundle
+            for one in own
+            for name, bundle in one.images.items()
+            if all(re.fullmatch(r"[\w+/=\s]+", data, re.ASCII) for data in bundle.values())
+        }
+        if images:
+            cell.attachments = from_dict(images)
+
+
+def _inert(markdown: str) -> str:
+    """The formgrader renders HTML in Markdown. A zero-width space keeps a tag as text, and stops
+    a formula from holding a link."""
+    return re.sub(r"(<(?=[A-Za-z/!?])|\\(?=href|require))", "\\1\N{ZERO WIDTH SPACE}", markdown)
+
+
+def _outputs(mark: CellMark, points: float) -> list[NotebookNode]:
+    outputs = [new_output("stream", name="stdout", text=mark.output)] if mark.output else []
+    if mark.error:
+        outputs.append(
+            new_output("error", ename="CheckFailed", evalue=mark.error, traceback=[mark.error])
+        )
+    elif mark.score != points:
+        outputs.append(
+            new_output("execute_result", {"text/plain": repr(mark.score)}, execution_count=None)
+        )
+    return outputs

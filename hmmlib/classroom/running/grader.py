@@ -1,0 +1,207 @@
+"""One submitter's way through a run: which file, whether to grade it, and storing the marks."""
+
+import hashlib
+import json
+from collections.abc import Callable
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from datetime import datetime, timedelta
+from pathlib import Path
+
+from nbgrader.api import Gradebook, MissingEntry
+
+from hmmlib.classroom.intake.bundles import Bundle, Upload
+from hmmlib.classroom.intake.choosing import Submission, Unclear, choose, named_in
+from hmmlib.classroom.intake.handins import Handin
+from hmmlib.classroom.intake.inbox import file_entry
+from hmmlib.classroom.lms import SYSTEMS
+from hmmlib.classroom.people.identities import Identities
+from hmmlib.classroom.people.roster import Person
+from hmmlib.classroom.running import job
+from hmmlib.classroom.running.autograded import autograded_notebook
+from hmmlib.classroom.running.copying import reference_texts
+from hmmlib.classroom.store import gradebook as book
+from hmmlib.classroom.store import records
+from hmmlib.classroom.store.course_folder import CourseFolder
+from hmmlib.classroom.store.decisions import FILE, Decisions
+from hmmlib.classroom.store.records import Record
+from hmmlib.classroom.store.times import in_utc
+from hmmlib.errors import CourseError
+from hmmlib.grading.isolation.process import Limits
+from hmmlib.grading.notebook.assignment import Assignment
+
+LATE = "marked late by Canvas"
+
+
+@dataclass
+class Pending:
+    """A student whose files have been looked at."""
+
+    record: Record
+    timestamp: datetime | None = None
+    notes: tuple[str, ...] = ()
+    work: str = ""
+
+
+class Grader:
+    def __init__(
+        self,
+        course: CourseFolder,
+        gradebook: Gradebook,
+        limits: Limits,
+        who: Identities,
+        decisions: Decisions,
+    ) -> None:
+        self.course, self.gradebook, self.limits = course, gradebook, limits
+        self.who, self.decisions = who, decisions
+        self.folder = course.grades / f"{course.name}.records"
+        self.due = gradebook.find_assignment(course.name).duedate
+        self.assignment = Assignment(course.name, course.template)
+        self.template = json.dumps(course.template, sort_keys=True)
+        self.references = reference_texts(Assignment(course.name, course.source))
+        self.rules = _hash(self.template, course.files, replace(limits, hide=()), job.edition())
+        self.used_local_times = False
+        self.named_files: dict[str, str] = {}  # by the submitter whose grade it will be
+
+    def to_grade(self) -> list[Handin]:
+        """Everyone who has files, or for whom the instructor has named one."""
+        handins, decided = self.who.handins, self.decisions
+        for person in sorted({decided.chain(student)[-1] for student in decided.own}):
+            if name := decided.on(person).file:
+                theirs = [h for h in handins.all() if decided.chain(h.student)[-1] == person]
+                holders = [
+                    h for h in theirs if named_in(handins.bundle(h), name, self.limits.file_size)
+                ]
+                [holder, *_] = holders or theirs or [Handin(person)]
+                self.named_files[holder.student] = name
+        known = {handin.student: handin for handin in handins.all()}
+        students = {h.student for h in known.values() if h.files} | self.named_files.keys()
+        return [known.get(s) or Handin(s) for s in sorted(students, key=str.casefold)]
+
+    def prepare(self, handin: Handin) -> tuple[Pending, job.Job | None]:
+        """Find a student's notebook. There is a job only if it needs grading."""
+        student, person = handin.student, self.who.person(handin.student)
+        record = records.load(self.folder, student)
+        record = record or Record(student, handin.number or student.casefold())
+        record.name = (person and person.name) or record.name or handin.name
+        record.named_file = self.named_files.get(student, "")
+        record.only_named = not handin.files and (record.only_named or not record.tasks)
+        try:
+            chosen = self._chosen(handin, record)
+        except Unclear as why:
+            record.problem = str(why)
+            return Pending(record), None
+        record.problem, work = "", _work(chosen, chosen.modules)
+        notes = list(chosen.notes)
+        if handin.replaced and not record.named_file:
+            new, old = Path(handin.source).name, Path(handin.replaced).name
+            notes.append(f"graded the file from {new}, in place of the one from {old}")
+        timestamp = self._time_of(handin, person, chosen)
+        if handin.late:
+            notes.append(LATE + ", but no due date is set" * (self.due is None))
+            timestamp = timestamp or (self.due and self.due + timedelta(seconds=1))
+        elif work == record.work or handin.is_correction or record.named_file:
+            timestamp = timestamp or self._earlier_time(record, handin)
+        pending = Pending(record, timestamp, tuple(notes), work)
+        if record.fingerprint == self._fingerprint(pending) and not record.missing_modules:
+            return pending, None
+        return pending, job.Job(
+            self.course.name,
+            self.template,
+            self.references,
+            chosen.cells,
+            chosen.modules,
+            self.limits,
+            self.course.files,
+            job.edition(),
+        )
+
+    def store(self, pending: Pending, result: Callable[[], job.Outcome]) -> None:
+        """Write the graded notebook, and its scores into the gradebook. Manual marks stay."""
+        record = pending.record
+        try:
+            outcome = result()
+            notebook = autograded_notebook(self.course.template, outcome)
+        except CourseError:  # the class's fault, and so everyone's
+            raise
+        except Exception as error:
+            record.problem = f"grading failed with {error!r:.200}; run it again"
+            return
+        book.save(self.course, self.gradebook, record.student, notebook)
+        if record.work not in ("", pending.work):
+            record.earlier_score = sum(task.score for task in record.tasks)
+        record.tasks, record.copied, record.review = outcome.tasks, outcome.copied, outcome.review
+        record.doubts, record.missing_modules = outcome.doubts, outcome.missing_modules
+        record.notes, record.sandboxed = [*pending.notes, *outcome.notes], outcome.sandboxed
+        record.work, record.fingerprint = pending.work, self._fingerprint(pending)
+        record.from_format_1 = False
+
+    def date(self, pending: Pending) -> None:
+        book.set_time(self.course, self.gradebook, pending.record.student, pending.timestamp)
+
+    def _time_of(
+        self, handin: Handin, person: Person | None, chosen: Submission
+    ) -> datetime | None:
+        """What the instructor's roster says, or else the learning system, or else nbgrader."""
+        if person and person.submitted:
+            return person.submitted
+        is_local = bool(chosen.upload.time) and SYSTEMS[handin.system].LOCAL_TIMES
+        # A group's time is in its members' rows.
+        members = map(self.who.person, self.decisions.owners(handin.student))
+        listed = [one.local_time for one in members if one and one.local_time]
+        local = chosen.timestamp if is_local else max(listed, default=None)
+        self.used_local_times |= bool(local and self.due)
+        return in_utc(local.replace(tzinfo=self.course.zone)) if local else chosen.timestamp
+
+    def _chosen(self, handin: Handin, record: Record) -> Submission:
+        bundle, limit = self.who.handins.bundle(handin), self.limits.file_size
+        if name := record.named_file:
+            upload = named_in(bundle, name, limit) or self._from_class_folder(name, bundle)
+            return choose(bundle, self.assignment, limit, upload)
+        chosen = choose(bundle, self.assignment, limit)
+        # Format 1 did not keep where a file came from, so this may be one that was corrected.
+        same = record.work in ("", _work(chosen, chosen.modules), _work(chosen, {}))
+        if record.from_format_1 and not same and not self.decisions.on(handin.student).accept:
+            raise Unclear(
+                "this file is not the one that an earlier release graded, and may be older "
+                f"(to take it, write accept = true in {FILE})"
+            )
+        return chosen
+
+    def _from_class_folder(self, name: str, bundle: Bundle) -> Upload:
+        """A file that the instructor has named. The modules beside it join the student's files."""
+        path = self.course.root / name
+        if not path.is_file():
+            raise Unclear(f"{FILE} names {name}, which is neither their file nor in the class")
+        bundle.uploads[:0] = [Upload(file_entry(file)) for file in sorted(path.parent.glob("*.py"))]
+        return Upload(file_entry(path))
+
+    def _earlier_time(self, record: Record, handin: Handin) -> datetime | None:
+        """The time that an earlier run gave, unless it only stood for a late mark since lifted."""
+        with suppress(MissingEntry):
+            time = self.gradebook.find_submission(self.course.name, record.student).timestamp
+            was_marked = any(note.startswith(LATE) for note in record.notes)
+            return None if was_marked and handin.late_marks else time
+        return None
+
+    def _fingerprint(self, pending: Pending) -> str:
+        """Changes with the work, the assignment, the limits or the library, and also when
+        something else has rewritten the results."""
+        course, student = self.course, pending.record.student
+        try:
+            written = course.notebook_path("autograded", student, ".ipynb").read_bytes()
+            entry = self.gradebook.find_submission_notebook(
+                course.notebook_id, course.name, student
+            )
+        except (FileNotFoundError, MissingEntry):
+            return "ungraded"
+        scores = sorted((grade.name, grade.auto_score) for grade in entry.grades)
+        return _hash(self.rules, pending.work, pending.notes, written, scores)
+
+
+def _work(submission: Submission, modules: dict[str, bytes]) -> str:
+    return _hash([(c.kind, c.source, c.ids, c.images) for c in submission.cells], modules)
+
+
+def _hash(*values: object) -> str:
+    return hashlib.sha256(ascii(values).encode()).hexdigest()

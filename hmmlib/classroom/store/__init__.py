@@ -1,0 +1,1 @@
+"""What a class keeps on disk: its settings, decisions, gradebook and records."""

@@ -1,0 +1,192 @@
+"""Starting a worker, holding it to its limits, and leaving nothing of it behind."""
+
+import json
+import os
+import queue
+import signal
+import subprocess
+import sys
+import threading
+import time
+from contextlib import suppress
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import psutil
+
+from hmmlib.errors import CourseError
+from hmmlib.grading import MEMORY_EXIT
+from hmmlib.grading.isolation.plain_data import MAX_BYTES, Garbled, read_message
+from hmmlib.grading.isolation.sandbox import clean_environment, sandboxed
+
+MB = 1 << 20
+MAX_PROCESSES = 32
+_START = (
+    "import sys; from hmmlib.grading.isolation.worker import main; main(*map(int, sys.argv[1:]))"
+)
+
+
+@dataclass(frozen=True)
+class Limits:
+    """What one submission may use."""
+
+    timeout: int = 15  # processor seconds for one statement or graded cell
+    memory: int = 2048  # MB
+    output: int = 10_000  # characters kept from one statement or graded cell
+    file_size: int = 20  # MB, for a submitted file and for a file that its code writes
+    sandbox: bool = False
+    hide: tuple[str, ...] = ()  # folders to cover in the sandbox
+    user: tuple[int, int] | None = None  # the user and group to run as, for a judge that is root
+
+
+def cores() -> int:
+    """How many processors this process may use."""
+    return len(os.sched_getaffinity(0)) if sys.platform == "linux" else os.cpu_count() or 1
+
+
+def _as_user(user: tuple[int, int] | None, scratch: Path) -> dict[str, Any]:
+    """Hand the scratch folder over to another user, and give the settings that run as them."""
+    if user is None:
+        return {}
+    scratch.parent.chmod(0o711)
+    if scratch.stat().st_uid != user[0]:  # only before their code has run, and made links
+        for path in [*scratch.rglob("*"), scratch]:
+            os.chown(path, *user, follow_symlinks=False)
+    return {"user": user[0], "group": user[1], "extra_groups": []}
+
+
+class Died(Exception):
+    """The worker had to be stopped, or stopped by itself. The message completes "it …"."""
+
+
+class Worker:
+    """One process in one scratch folder."""
+
+    def __init__(self, scratch: Path, limits: Limits) -> None:
+        self.limits, self.scratch = limits, scratch
+        sizes = (limits.memory * MB, limits.file_size * MB, limits.output)
+        command = [sys.executable, "-P", "-c", _START, *map(str, sizes)]
+        self.process = psutil.Popen(
+            sandboxed(command, scratch, limits.hide) if limits.sandbox else command,
+            stdin=subprocess.PIPE,
+            stdout=subprocess.PIPE,
+            stderr=subprocess.DEVNULL,
+            cwd=scratch,
+            env=clean_environment(scratch),
+            start_new_session=True,
+            **_as_user(limits.user, scratch),
+        )
+        self.replies: queue.Queue[bytes] = queue.Queue()
+        self.requests: queue.SimpleQueue[bytes] = queue.SimpleQueue()
+        for errand in (self._read, self._write):  # so that neither pipe can hold the judge up
+            threading.Thread(target=errand, daemon=True).start()
+        try:
+            self.allow(60)
+            self.listen()
+        except (Died, Garbled) as error:
+            self.close()
+            raise CourseError(f"could not start Python to run the checks: it {error}") from None
+        self.allow(limits.timeout)
+
+    def allow(self, seconds: float) -> None:
+        """From now on, its replies may take this much processor time in all."""
+        self.seconds, self.waited, self.looked = seconds, 0.0, 0.0
+        self.cpu_before: float | None = None
+
+    def ask(self, **request: Any) -> dict[str, Any]:
+        """Send one request, and wait for the reply."""
+        self.requests.put(json.dumps(request).encode() + b"\n")
+        return self.listen()
+
+    def listen(self) -> dict[str, Any]:
+        """Wait for its next message. Raises `Died` at a limit, and `Garbled` at nonsense."""
+        while True:
+            began, line = time.monotonic(), None
+            with suppress(queue.Empty):
+                line = self.replies.get(timeout=0.1)
+                self.replies.task_done()
+            self.waited += time.monotonic() - began
+            if self.waited - self.looked >= 0.1:
+                self.looked = self.waited
+                self._enforce_limits()
+            if line and (line.endswith(b"\n") or len(line) > MAX_BYTES):
+                return read_message(line)
+            if line is not None or (self.process.poll() is not None and self.replies.empty()):
+                raise Died(self._cause_of_death())
+
+    def is_bloated(self) -> bool:
+        """Is it holding so much memory that later exercises could fail for want of it?"""
+        return self._usage()[1] > self.limits.memory * MB / 2
+
+    def close(self) -> None:
+        """End the worker and all that it started."""
+        doomed = self._family() + ([] if self.limits.sandbox else self._strays())
+        if sys.platform != "win32":
+            with suppress(OSError):
+                os.killpg(self.process.pid, signal.SIGKILL)
+        for process in doomed:
+            with suppress(psutil.Error):
+                process.kill()
+        self.process.wait()
+        self.requests.put(b"")
+        threading.Thread(target=self._drain, daemon=True).start()
+
+    def _read(self) -> None:
+        with self.process.stdout as stream:
+            while line := stream.readline(MAX_BYTES + 1):
+                self.replies.put(line)
+                self.replies.join()  # however much it writes, only one line is held
+        self.replies.put(b"")
+
+    def _write(self) -> None:
+        with suppress(OSError), self.process.stdin as stream:  # if it has gone, waiting will say so
+            while line := self.requests.get():
+                stream.write(line)
+                stream.flush()
+
+    def _drain(self) -> None:
+        with suppress(queue.Empty):
+            while self.replies.get(timeout=5):
+                self.replies.task_done()
+
+    def _enforce_limits(self) -> None:
+        cpu, memory, processes = self._usage()
+        self.cpu_before = cpu if self.cpu_before is None else self.cpu_before
+        if cpu - self.cpu_before > self.seconds or self.waited > 3 * self.seconds:
+            raise Died(f"ran past the time limit of {self.seconds:g} s")
+        if memory > self.limits.memory * MB:
+            raise Died(self._out_of_memory())
+        if processes > MAX_PROCESSES:
+            raise Died(f"started more than {MAX_PROCESSES} processes")
+
+    def _cause_of_death(self) -> str:
+        with suppress(psutil.TimeoutExpired):
+            if self.process.wait(1) == MEMORY_EXIT:
+                return self._out_of_memory()
+        return "crashed Python"
+
+    def _out_of_memory(self) -> str:
+        return f"ran past the memory limit of {self.limits.memory} MB"
+
+    def _family(self) -> list[psutil.Process]:
+        with suppress(psutil.Error):
+            return [self.process, *self.process.children(recursive=True)]
+        return []
+
+    def _strays(self) -> list[psutil.Process]:
+        """Descendants that have detached themselves, known by the home that they inherited."""
+        found = []
+        for process in psutil.process_iter():
+            with suppress(psutil.Error, OSError):
+                if process.environ().get("HOME") == str(self.scratch):
+                    found.append(process)
+        return found
+
+    def _usage(self) -> tuple[float, int, int]:
+        cpu, memory, family = 0.0, 0, self._family()
+        for process in family:
+            with suppress(psutil.Error):
+                cpu += sum(process.cpu_times()[:4])
+                memory += process.memory_info().rss
+        return cpu, memory, len(family)

@@ -1,0 +1,1 @@
+"""Reading notebooks: the instructor's structure, and the learner's work within it."""

@@ -1,0 +1,197 @@
+"""A cell's code as top-level statements, so that one that fails cannot take the rest with it."""
+
+import ast
+import re
+import symtable
+import sys
+import textwrap
+import warnings
+from collections.abc import Iterable, Sequence
+from contextlib import suppress
+from dataclasses import dataclass
+from functools import lru_cache
+from pathlib import PurePosixPath
+
+from hmmlib.grading.notebook.f_strings import for_older_python
+
+_DEFINITIONS = (ast.FunctionDef, ast.AsyncFunctionDef, ast.ClassDef, ast.Import, ast.ImportFrom)
+_WRAPPING_MAGIC = re.compile(r"\A\s*%%(time|timeit|capture|prun)\b.*")
+_ESCAPE = re.compile(
+    r"(?m)^([ \t]*)(?:%time +|(%{1,2}[a-z]|![\w./]|\?\w|[\w.]+\?+$|\w+ *= *[%!]).*)"
+)
+_WRITE_FILE = re.compile(r"\s*%%(?:write)?file +(?P<append>(?:-a|--append) +)?(?P<name>\S.*?) *\n")
+_RUN_FILE = re.compile(r"(?m)^([ \t]*)%run +(?:-i +)?['\"]?([\w./-]+?)(?:\.py)?['\"]? *$")
+_NEW_STATEMENT = re.compile(r"(?m)^(?=(?:def|class|import|from) |@\w|\w+ *= )")
+
+
+@dataclass(frozen=True)
+class Statement:
+    code: str  # compiles to line numbers that count from the top of its cell
+    cell: str  # the whole cell, for tracebacks
+    binds: frozenset[str]
+    needs: frozenset[str]  # the global names that it, or a function in it, reads
+    key: str = ""  # the same for two statements that differ only in layout and comments
+    error: str = ""  # why it does not compile
+    is_definition: bool = False  # a def, class, import or constant: quick to run
+    is_stub: bool = False
+    is_check: bool = False
+    writes: str = ""  # the file that it makes, if it is a %%writefile cell
+
+    @property
+    def is_import(self) -> bool:
+        return self.key.startswith("Import")
+
+
+def compiles(source: str) -> bool:
+    return not _syntax_error(source)
+
+
+def parse(source: str) -> ast.Module | None:
+    """The syntax tree of code that compiles, else None."""
+    return None if _syntax_error(source) else _tree(_for_this_python(source))
+
+
+def as_python(source: str) -> str:
+    """A cell without IPython's magics and shell escapes, or indentation common to all lines."""
+    if compiles(source):
+        return source
+    unwrapped = _WRAPPING_MAGIC.sub("", source)
+    unwrapped = _RUN_FILE.sub(r"\1exec(open('\2.py', encoding='utf-8').read())", unwrapped)
+    return textwrap.dedent(_ESCAPE.sub(lambda m: m[1] + "pass" * bool(m[2]), unwrapped))
+
+
+def _for_this_python(source: str) -> str:
+    """Code with f-strings that only a newer Python reads, rewritten if that is all it needs."""
+    if sys.version_info >= (3, 12) or not _compile_error(source):
+        return source
+    older = for_older_python(source)
+    return source if _compile_error(older) else older
+
+
+def statements(source: str) -> list[Statement]:
+    """The statements of a cell. Around a syntax error, whatever still compiles is kept."""
+    return list(_statements(source))
+
+
+@lru_cache(1024)  # most cells are the course's own, and come again in every notebook
+def _statements(source: str) -> Sequence[Statement]:
+    if written := _file_written(source):
+        return [written]
+    source = as_python(source)
+    pieces = [source] if compiles(source) else _NEW_STATEMENT.split(source)
+    found, lines_before = [], 0
+    for piece in pieces:
+        code = "\n" * lines_before + piece
+        lines_before += piece.count("\n")
+        if error := _syntax_error(code):
+            names = frozenset(re.findall(r"(?m)^\s*def +(\w+)", piece))
+            found.append(Statement(code, source, names, frozenset(), error=error))
+        else:
+            code = _for_this_python(code)
+            found += [_statement(node, code, source) for node in _tree(code).body]
+    return found
+
+
+def relied_on(names: Iterable[str], program: Iterable[Statement]) -> set[str]:
+    """These names, and all that the statements which bind them read, directly or not."""
+    found, waiting = set(names), list(program)
+    while used := [statement for statement in waiting if statement.binds & found]:
+        waiting = [statement for statement in waiting if not statement.binds & found]
+        found.update(*(statement.needs for statement in used))
+    return found
+
+
+def _file_written(source: str) -> Statement | None:
+    """A `%%writefile` cell, as a statement that writes the file."""
+    if not (magic := _WRITE_FILE.match(source)):
+        return None
+    name = PurePosixPath(magic["name"].strip("\"'"))
+    name = PurePosixPath(name.name) if name.is_absolute() or ".." in name.parts else name
+    content = source[magic.end() :].removesuffix("\n") + "\n"
+    code = (
+        f"__import__('os').makedirs({str(name.parent)!r}, exist_ok=True)\n"
+        f"with open({str(name)!r}, {'a' if magic['append'] else 'w'!r}, encoding='utf-8') as _:\n"
+        f"    _.write({content!r})\n"
+        "__import__('importlib').invalidate_caches()"
+    )
+    return Statement(code, source, frozenset(), frozenset(), code, writes=str(name))
+
+
+def _statement(node: ast.stmt, code: str, cell: str) -> Statement:
+    decorators = getattr(node, "decorator_list", [])
+    first = min(part.lineno for part in [node, *decorators])
+    lines = code.split("\n")[first - 1 : node.end_lineno]
+    text = "\n".join(lines) if decorators else ast.get_source_segment(code, node) or ""
+    text = "\n" * (first - 1) + text
+    table = _symbols(node, text)
+    binds = (s.get_name() for s in table.get_symbols() if s.is_assigned() or s.is_imported())
+    constant = isinstance(node, ast.Assign) and not any(
+        isinstance(n, ast.Call) for n in ast.walk(node)
+    )
+    key = ast.dump(node)
+    return Statement(
+        text,
+        cell,
+        frozenset(binds),
+        frozenset(_globals_read(table)),
+        key,
+        is_definition=constant or isinstance(node, _DEFINITIONS),
+        is_stub=_is_stub(node),
+        is_check=key.startswith("Expr(value=Call(func=Name(id='check'"),
+    )
+
+
+class _AsGenerators(ast.NodeTransformer):
+    """Turns each comprehension into a generator expression that uses the same names."""
+
+    def _generator(self, node: ast.ListComp | ast.SetComp | ast.DictComp) -> ast.AST:
+        parts = [node.key, node.value] if isinstance(node, ast.DictComp) else [node.elt]
+        return self.generic_visit(ast.GeneratorExp(ast.Tuple(parts, ast.Load()), node.generators))
+
+    visit_ListComp = visit_SetComp = visit_DictComp = _generator
+
+
+def _symbols(node: ast.stmt, text: str) -> symtable.SymbolTable:
+    """From Python 3.12, `symtable` counts a comprehension's variables as those of the code around
+    it, though they are still its own. Those of a generator expression it counts rightly."""
+    comprehensions = (ast.ListComp, ast.SetComp, ast.DictComp)
+    if sys.version_info >= (3, 12) and any(isinstance(n, comprehensions) for n in ast.walk(node)):
+        with suppress(RecursionError):
+            text = ast.unparse(_AsGenerators().visit(_tree(text)))
+    with warnings.catch_warnings(action="ignore"):
+        return symtable.symtable(text, "<cell>", "exec")
+
+
+def _globals_read(table: symtable.SymbolTable) -> set[str]:
+    here = {s.get_name() for s in table.get_symbols() if s.is_referenced() and s.is_global()}
+    return here.union(*map(_globals_read, table.get_children()))
+
+
+def _is_stub(node: ast.stmt) -> bool:
+    if not isinstance(node, ast.FunctionDef):
+        return False
+    body = node.body[1:] if ast.get_docstring(node) is not None else node.body
+    return [ast.unparse(line) for line in body] == ["raise NotImplementedError()"]
+
+
+def _tree(source: str) -> ast.Module:
+    with warnings.catch_warnings(action="ignore"):
+        return ast.parse(source)
+
+
+def _syntax_error(source: str) -> str:
+    return _compile_error(_for_this_python(source))
+
+
+@lru_cache(1024)
+def _compile_error(source: str) -> str:
+    try:
+        with warnings.catch_warnings(action="ignore"):
+            compile(source, "<cell>", "exec", dont_inherit=True)
+    except SyntaxError as error:
+        lines = source.split("\n")
+        line = lines[min(error.lineno or 1, len(lines)) - 1].strip()[:200]
+        return f"{type(error).__name__}: {error.msg}\n  line {error.lineno}:  {line}"
+    except (ValueError, RecursionError, MemoryError) as error:
+        return f"{type(error).__name__}: {error}"
+    return ""
