@@ -1,9 +1,16 @@
 """Checks that accept every right answer, and say why a wrong one is wrong."""
 
-from hmmlib.checks.engine import CheckFailed, NotStarted, check, last_failure, yours_or_reference
+from hmmlib.checks.engine import (
+    CheckFailed,
+    NotStarted,
+    check,
+    last_failure,
+    run_check,
+    yours_or_reference,
+)
 from hmmlib.moved import submodule
 
-__all__ = ["CheckFailed", "NotStarted", "check", "last_failure", "yours_or_reference"]
+__all__ = ["CheckFailed", "NotStarted", "check", "last_failure", "run_check", "yours_or_reference"]
 
 
 def __getattr__(name: str) -> object:

@@ -9,19 +9,25 @@ import numpy as np
 
 from hmmlib.checks.attempt import attempt, attempts
 from hmmlib.checks.compare import difference, leaves, plain, same_leaf
-from hmmlib.checks.exercise import Case, Exercise, Function, Mistake, Symptom
+from hmmlib.checks.exercise import Case, Exercise, Function, Mistake, PerCase, Symptom
 from hmmlib.checks.limits import OutOfTime
 from hmmlib.checks.outputs import Malformed, Several
 from hmmlib.checks.supervision import Attempt, Delegated
 
 FATAL = (OutOfTime, MemoryError, Delegated, NotImplementedError)
+MAX_VERDICTS = 100  # that are remembered for one case
+
+_attempts = PerCase[dict[Function, Attempt]]()  # of the exercise's own functions
+_verdicts = PerCase[dict[str, str | None]]()  # by the key of a result, since many students give it
+_untied = PerCase[list[Case]]()
 
 
 def trusted_attempt(exercise: Exercise, function: Function, case: Case) -> Attempt:
     """What one of the exercise's own functions does on a case. It is worked out only once."""
-    if function not in case.known:
-        case.known[function] = attempt(exercise, function, case.args, trusted=True)
-    return case.known[function]
+    known = _attempts.get(case, dict)
+    if function not in known:
+        known[function] = attempt(exercise, function, case.args, trusted=True)
+    return known[function]
 
 
 def expected_of(exercise: Exercise, case: Case) -> Any:
@@ -45,11 +51,12 @@ def fault(exercise: Exercise, case: Case, result: Attempt, expected: Any) -> str
             f"Your function changed its argument `{result.changed}`, which the caller still needs. "
             "Work on a copy. (`b = a` does not make one, and nor does a slice of an array.)"
         )
-    if result.key and result.key in case.known:
-        return case.known[result.key]
+    known = _verdicts.get(case, dict)
+    if result.key in known:
+        return known[result.key]
     problem = _wrong_value(exercise, case, result.value, expected)
-    if result.key and len(case.known) < 100:
-        case.known[result.key] = problem
+    if result.key and len(known) < MAX_VERDICTS:
+        known[result.key] = problem
     return problem
 
 
@@ -129,11 +136,10 @@ class Behaviour:
             )
         if not _share_a_score(yours.value, theirs.value):
             return False
-        if "ties broken" not in case.known:
-            case.known["ties broken"] = [
-                Case("", _with_ties_broken(case.args, i)) for i in range(4)
-            ]
-        others = (trusted_attempt(exercise, mistake.function, c) for c in case.known["ties broken"])
+        untied = _untied.get(
+            case, lambda: [Case("", _with_ties_broken(case.args, seed)) for seed in range(4)]
+        )
+        others = (trusted_attempt(exercise, mistake.function, one) for one in untied)
         return any(_alike(exercise, yours, other, expected) for other in others)
 
     def _shows(self, symptom: Symptom) -> bool:
@@ -196,10 +202,8 @@ def misconception(
 
 def _both(first: Mistake, second: Mistake, function: Function) -> Mistake:
     """A pair goes by the name of its first."""
-    says = f"There are two mistakes. (1) {first.says} (2) {second.says}"
-    return Mistake(
-        first.name, function, says.replace("Your answer is what comes out when", "It is as if")
-    )
+    opening = "There are two mistakes. Read each note as if the other were already mended."
+    return Mistake(first.name, function, f"{opening} (1) {first.says} (2) {second.says}")
 
 
 @cache

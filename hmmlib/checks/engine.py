@@ -2,9 +2,9 @@
 
 import os
 import sys
-import textwrap
 from collections.abc import Iterator
 from copy import deepcopy
+from dataclasses import replace
 from functools import lru_cache
 from typing import Any
 from zlib import crc32
@@ -13,14 +13,15 @@ import numpy as np
 
 from hmmlib.checks.attempt import attempts
 from hmmlib.checks.diagnosis import FATAL, Behaviour, expected_of, fault
-from hmmlib.checks.exercise import Case, Exercise, Function, find_exercise
+from hmmlib.checks.exercise import Case, Exercise, Function
 from hmmlib.checks.limits import OutOfTime, memory_limit
 from hmmlib.checks.locating.pointer import is_on, locate
 from hmmlib.checks.patterns import is_one_word, pattern
 from hmmlib.checks.picture import picture
-from hmmlib.checks.report import Failure, describe, has_a_case_to_show, report_of, untouched
+from hmmlib.checks.registry import REGISTRY, Registry, find_exercise
+from hmmlib.checks.report import Failure, has_a_case_to_show, report_of, result_of
+from hmmlib.checks.result import Result, Status
 from hmmlib.checks.supervision import Attempt
-from hmmlib.checks.tables import WIDTH
 from hmmlib.console import printable
 
 PROBES = 12  # ordinary cases on which a misconception must also fit
@@ -34,6 +35,7 @@ class CheckFailed(AssertionError):
     misconception: the name of its mistake, if that is known
     lines:         up to three line numbers, in the answer's cell or file, where the fault seems
                    to be; () if the check does not know
+    result:        all that the check found, if a check raised this
     """
 
     def __init__(
@@ -41,20 +43,20 @@ class CheckFailed(AssertionError):
     ) -> None:
         super().__init__(message)
         self.misconception, self.lines = misconception, lines
-        self._failure: Failure | None = None  # if it may be shown as a picture
+        self.result: Result | None = None
         self._is_shown = False
 
     def _render_traceback_(self) -> list[str]:
         """What IPython shows, with none of the engine's frames: a picture if it can, else text."""
         shell: Any = getattr(sys.modules.get("IPython"), "get_ipython", lambda: None)()
         under_nbgrader = any(name.startswith("NBGRADER_") for name in os.environ)
-        if self._failure is None or not hasattr(shell, "kernel") or under_nbgrader:
+        result = self.result
+        if not (result and result.picture and hasattr(shell, "kernel")) or under_nbgrader:
             return [str(self)]
         if not self._is_shown:  # IPython asks twice
-            html = picture(self._failure, report_of(self._failure))
-            shell.display_pub.publish({"text/html": html, "text/plain": str(self)})
+            shell.display_pub.publish({"text/html": result.picture, "text/plain": str(self)})
             self._is_shown = True
-        return [f"{self._failure.exercise.id}: not yet."]
+        return [f"{result.exercise}: not yet."]
 
 
 class NotStarted(CheckFailed):
@@ -71,29 +73,47 @@ def check(
     hidden: keep the cases to itself, as a class's hidden tests do
     """
     __tracebackhide__ = True
-    exercise = find_exercise(name)
+    result = run_check(name, function, part, seed=seed, hidden=hidden)
+    if not result.passed:
+        kind = NotStarted if result.status is Status.NOT_STARTED else CheckFailed
+        error = kind(result.as_text(can_rerun=True), result.mistake, result.lines)
+        error.result = result
+        raise error from None
+    if not hidden:
+        print(printable(result.as_text()))
+
+
+def run_check(
+    name: str,
+    function: Function,
+    part: str | None = None,
+    *,
+    seed: int = 0,
+    hidden: bool = False,
+    registry: Registry = REGISTRY,
+) -> Result:
+    """What `check` finds, as data. It prints nothing, and a wrong answer raises nothing."""
+    exercise = registry.find(name)
     if part is not None and part not in exercise.parts:
         raise ValueError(f"{name} has the parts {list(exercise.parts)}, not {part!r}")
     if not callable(function):
-        raise CheckFailed(
-            f"{name}: not yet. The check needs the function itself, but `{name}` is a "
-            f"{type(function).__name__}. Has a later cell given that name to something else?"
+        summary = (
+            f"The check needs the function itself, but `{name}` is a {type(function).__name__}. "
+            "Has a later cell given that name to something else?"
         )
+        return Result(name, Status.FAILED, summary, hidden=hidden)
     cases = list(_cases(exercise, part, seed))
     failure = _first_failure(exercise, function, cases)
-    if failure is not None:
-        if not (hidden or exercise.because):
-            _last[:] = [failure]
-        kind = NotStarted if untouched(failure.attempt.error) else CheckFailed
-        named = failure.misconception.name if failure.misconception else None
-        lines = failure.pointer.lines if failure.pointer else ()
-        error = kind(describe(failure, hidden), named, lines)
-        error._failure = failure if has_a_case_to_show(failure) and not hidden else None
-        raise error from None
-    if not hidden:
+    if failure is None:
         which = f"{part} case" if part else "case"
         passed = f"all {len(cases)} {which}s pass." if len(cases) > 1 else f"the {which} passes."
-        print(printable(textwrap.fill(f"✓ {name}: {exercise.because or passed}", WIDTH)))
+        return Result(name, Status.PASSED, exercise.because or passed, hidden=hidden)
+    if not (hidden or exercise.because):
+        _last[:] = [failure]
+    result = result_of(failure, hidden)
+    if hidden or not has_a_case_to_show(failure):
+        return result
+    return replace(result, picture=picture(failure, report_of(failure)))
 
 
 def last_failure() -> Failure:
@@ -124,13 +144,13 @@ def passes(name: str, function: Function) -> bool:
 def _cases(exercise: Exercise, part: str | None, seed: int) -> Iterator[Case]:
     for name in exercise.parts:
         if part in (None, name):
-            yield from _drawn(exercise.id, name, seed)
+            yield from _drawn(exercise, name, seed)
 
 
 @lru_cache(128)
-def _drawn(name: str, part: str, seed: int) -> list[Case]:
-    rng = np.random.default_rng([seed, crc32(f"{name} {part}".encode())])
-    return list(find_exercise(name).parts[part](rng))
+def _drawn(exercise: Exercise, part: str, seed: int) -> list[Case]:
+    rng = np.random.default_rng([seed, crc32(f"{exercise.id} {part}".encode())])
+    return list(exercise.parts[part](rng))
 
 
 @memory_limit(MEMORY)
@@ -151,10 +171,10 @@ def _explained(
     is_ordinary = any(case.about == other.about for other in ordinary)
     is_fatal, seen, pointer = isinstance(result.error, FATAL), "", None
     if not (named or is_fatal or exercise.drive or exercise.because):
-        shortest = [one for one in _cases(exercise, None, 0) if is_one_word(one)][:4]
+        shortest = [one for one in _cases(exercise, None, 0) if is_one_word(one, exercise)][:4]
         tried = [*behaviour.probed(), *zip(shortest, attempts(exercise, function, shortest))]
         facts = [(c, r.value, expected_of(exercise, c), behaviour.passes(c, r)) for c, r in tried]
-        seen = pattern(exercise, facts) * is_ordinary
+        seen = pattern(exercise, facts) if is_ordinary else ""
     is_endless = isinstance(result.error, OutOfTime) and is_ordinary
     if is_on() and exercise.locates and not exercise.because and (is_endless or not is_fatal):
         # Every graded cell points at the same lines: those behind the first ordinary failure.

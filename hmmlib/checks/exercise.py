@@ -1,19 +1,16 @@
 """What an exercise is made of. Each module in `hmmlib.exercises` lists its `EXERCISES`."""
 
 import importlib
-import pkgutil
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
-from difflib import get_close_matches
-from functools import cache
-from typing import Any
+from typing import Any, Generic, TypeVar
 
 import numpy as np
 
 from hmmlib.checks.outputs import Output
 
 Function = Callable[..., Any]
-PLUG_INS = "hmmlib.exercises"
+Known = TypeVar("Known")
 
 
 @dataclass(frozen=True)
@@ -21,13 +18,25 @@ class Case:
     """One input. `args` go to the function by position; `about` describes them in a few words.
 
     `ties` marks an input with several right answers, which is poor evidence of a misconception.
-    `known` keeps what has been worked out about it, since a judge meets it for every student.
+    `known` belongs to `PerCase`.
     """
 
     about: str
     args: tuple[Any, ...]
     ties: bool = False
     known: dict[Any, Any] = field(default_factory=dict, init=False, repr=False, compare=False)
+
+
+class PerCase(Generic[Known]):
+    """One user's cache of what it works out about a case, which a judge meets for every student.
+
+    An entry lives as long as its case does.
+    """
+
+    def get(self, case: Case, make: Callable[[], Known]) -> Known:
+        if self not in case.known:
+            case.known[self] = make()
+        return case.known[self]
 
 
 Cases = Callable[[np.random.Generator], Iterable[Case]]
@@ -61,7 +70,7 @@ class Symptom:
     says: str
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)  # caches tell exercises apart by identity, and never by id
 class Exercise:
     """A function for the learner to write.
 
@@ -101,18 +110,8 @@ class Exercise:
         return function(*args) if self.drive is None else self.drive(function, *args)
 
 
-def all_exercises() -> Iterator[Exercise]:
-    """Every exercise and question, chapter by chapter."""
-    for module in pkgutil.walk_packages(importlib.import_module(PLUG_INS).__path__, f"{PLUG_INS}."):
-        yield from getattr(importlib.import_module(module.name), "EXERCISES", ())
-
-
-@cache
-def find_exercise(name: str) -> Exercise:
-    for exercise in all_exercises():
-        if exercise.id == name:
-            return exercise
-    close = get_close_matches(str(name), [exercise.id for exercise in all_exercises()], 1)
-    raise ValueError(
-        f"there is no exercise {name!r}" + (f"; did you mean {close[0]!r}?" if close else "")
-    )
+def __getattr__(name: str) -> object:
+    """The registry's functions were released as names of this module."""
+    if name not in ("PLUG_INS", "all_exercises", "find_exercise"):
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    return getattr(importlib.import_module("hmmlib.checks.registry"), name)

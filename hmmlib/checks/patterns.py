@@ -19,11 +19,11 @@ MIN_CASES = 3
 
 def pattern(exercise: Exercise, results: Sequence[tuple[Case, Any, Any, bool]]) -> str:
     """One or two sentences, or none. `results` has (case, value, expected, whether it passes)."""
-    failed = [
-        (got, right) for case, got, right, passes in results if not (passes or is_one_word(case))
-    ]
+    tried = [(is_one_word(case, exercise), *rest) for case, *rest in results]
+    failed = [(got, right) for is_short, got, right, passes in tried if not (passes or is_short)]
+    only_short_ones_pass = all(is_short == passes for is_short, _, _, passes in tried)
     said = []
-    if len(results) > len(failed) >= MIN_CASES and all(is_one_word(r[0]) == r[3] for r in results):
+    if len(results) > len(failed) >= MIN_CASES and only_short_ones_pass:
         said.append("It is right for one word, and wrong for every longer sentence that was tried.")
     by_part: dict[str, list[Pair]] = {}
     for got, expected in failed:
@@ -36,8 +36,18 @@ def pattern(exercise: Exercise, results: Sequence[tuple[Case, Any, Any, bool]]) 
     return " ".join(said[:2])
 
 
-def is_one_word(case: Case) -> bool:
-    return case.about.startswith("1 word,")
+def is_one_word(case: Case, exercise: Exercise | None = None) -> bool:
+    """Is it about a sentence of one word? The exercise says which arguments run over words.
+
+    Without it, any table with a single row is taken for such a sentence's.
+    """
+    if exercise is None:
+        return any(isinstance(arg, np.ndarray) and arg.shape[:-1] == (1,) for arg in case.args)
+    lengths = {"word": 1, "step": 0}
+    return any(
+        axes and axes[0] in lengths and len(arg) == lengths[axes[0]]
+        for axes, arg in zip(exercise.inputs.values(), case.args)
+    )
 
 
 def _parts(output: Value, got: Any, expected: Any) -> Iterator[tuple[str, Pair]]:

@@ -21,7 +21,7 @@ AROUND, MAX_WORDS, MAX_TAGS = 4, 12, 6  # lines of code each side; the largest t
 
 
 def picture(failure: Failure, report: Report) -> str:
-    """The same message as `report.text`, as HTML."""
+    """A failure's whole message, as HTML."""
     pieces = [f"<p><b>{_prose(report.opening)}</b></p>", _paragraph(report.fault)]
     if report.frames and not failure.pointer:
         pieces.append(_text(report.frames))
@@ -51,10 +51,10 @@ def _paragraph(text: str) -> str:
 
 
 def _text(lines: Sequence[str]) -> str:
+    if not lines:
+        return ""
     text = _safe("\n".join(lines))
-    return f'<pre style="{CODE};margin:.7em 0;white-space:pre;overflow-x:auto">{text}</pre>' * bool(
-        lines
-    )
+    return f'<pre style="{CODE};margin:.7em 0;white-space:pre;overflow-x:auto">{text}</pre>'
 
 
 def _results(failure: Failure) -> list[str]:
@@ -108,7 +108,7 @@ def _tables(part: Table, got: np.ndarray, expected: np.ndarray) -> str:
             label = f"{part.axes[-2]} {i}" if got.ndim > 1 else ""
             lines.append(f'<th style="{CELL};font-weight:400">{_safe(label)}</th>')
             for j in columns:
-                style = f";background:{colour}30" * bool(wrong[i, j])
+                style = f";background:{colour}30" if wrong[i, j] else ""
                 if (i, j) == (row, column):
                     style += f";outline:2px solid {colour};outline-offset:-2px;font-weight:700"
                 lines[-1] += f'<td style="{CELL}{style}">{_safe(brief(grid[i, j].item()))}</td>'
@@ -116,7 +116,7 @@ def _tables(part: Table, got: np.ndarray, expected: np.ndarray) -> str:
         return f'<table style="{CODE};border-collapse:collapse;margin:0">{body}</table>'
 
     both = table(f"your {part.name}{within}", grids[0], RED) + table("expected", grids[1], BLUE)
-    note = _paragraph(f"This is part of a table of shape {got.shape}.") * is_cut
+    note = _paragraph(f"This is part of a table of shape {got.shape}.") if is_cut else ""
     layout = "display:flex;flex-wrap:wrap;gap:.6em 2.5em;margin:.7em 0"
     return f'<div style="{layout}">{both}</div>{note}'
 
@@ -163,7 +163,8 @@ def _code(pointer: Pointer) -> Iterator[str]:
         rows, last = [], 0
         for line in range(1, count + 1):
             if any(abs(line - other) <= AROUND for other in marked):
-                rows += ["<div>       …</div>"] * (0 < last < line - 1)
+                if 0 < last < line - 1:
+                    rows.append("<div>       …</div>")
                 sign, style = ("▶", MARKED) if line in marked else (" ", "")
                 place = (function, line)
                 text = f"{sign} {pointer.number(place):>3}  {pointer.text(place)}"

@@ -7,7 +7,8 @@ from typing import Any
 
 from hmmlib.aliases import Sentences
 from hmmlib.checks import CheckFailed, NotStarted, check
-from hmmlib.checks.exercise import Function, find_exercise
+from hmmlib.checks.exercise import Function
+from hmmlib.checks.registry import find_exercise
 from hmmlib.checks.supervision import Watch, supervise
 from hmmlib.course.chapters import chapter, find_chapter, recognise
 from hmmlib.errors import CourseError

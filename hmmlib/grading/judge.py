@@ -22,8 +22,8 @@ from typing import Any
 import numpy as np
 
 from hmmlib.checks import CheckFailed
-from hmmlib.checks.exercise import all_exercises
 from hmmlib.checks.limits import Capture
+from hmmlib.checks.registry import all_exercises
 from hmmlib.checks.supervision import Abandoned
 from hmmlib.errors import CourseError
 from hmmlib.grading.isolation.alarms import REASONS

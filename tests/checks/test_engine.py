@@ -1,6 +1,7 @@
 """The five properties of a check, shown on `viterbi`."""
 
 import itertools
+import json
 import sys
 import threading
 import warnings
@@ -9,7 +10,8 @@ import numpy as np
 import pytest
 
 import hmmlib
-from hmmlib.checks import CheckFailed, check, last_failure, yours_or_reference
+from hmmlib.checks import CheckFailed, check, last_failure, run_check, yours_or_reference
+from hmmlib.checks.result import Result, Status
 from tests.answers.ch03_viterbi import brute_loops, brute_tensor
 from tests.answers.ch03_viterbi import viterbi_from_parts as good
 
@@ -160,3 +162,32 @@ def test_a_wrong_call_of_check_is_explained():
     with pytest.raises(ValueError, match="has the parts"):
         check("viterbi", good, "easy")
     assert "needs the function itself" in message(([0], 0.0))
+
+
+def test_a_result_is_data_that_survives_json_and_words_the_same_message(capsys, monkeypatch):
+    monkeypatch.setenv("HMMLIB_LOCATE", "1")
+
+    def forgetful(start, trans, emit, stop):
+        delta, back = hmmlib.viterbi_table(start, trans, emit)
+        final = delta[-1]
+        return hmmlib.backtrace(back, final.argmax()), final.max()
+
+    result = run_check("viterbi", forgetful, "ordinary")
+    assert capsys.readouterr() == ("", "")
+    assert (result.status, result.case) == (Status.FAILED, "2 words, 2 tags")
+    assert result.mistake == "stop scores left out"
+    assert result.lines == (forgetful.__code__.co_firstlineno + 2,)
+    assert "<svg" in result.picture or "<pre" in result.picture
+    assert Result.from_json(json.loads(json.dumps(result.as_json()))) == result
+    assert " ".join(result.as_text(can_rerun=True).split()) == message(forgetful, "ordinary")
+    assert "last_failure" not in result.as_text()
+    assert run_check("viterbi", good).passed
+
+
+def test_a_hidden_result_holds_no_value():
+    def tells(*scores):
+        print(scores)
+        raise ValueError(scores)
+
+    result = run_check("viterbi", tells, seed=5, hidden=True)
+    assert result.hidden and "array" not in json.dumps(result.as_json())

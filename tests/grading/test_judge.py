@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 
 from hmmlib.checks import CheckFailed, check
-from hmmlib.checks.exercise import all_exercises
+from hmmlib.checks.registry import all_exercises
 from hmmlib.grading.isolation.boundary import Link
 from hmmlib.grading.isolation.process import Limits, Worker
 from tests import answers

@@ -55,8 +55,8 @@ class Pointer:
         return self.sources[place[0]].text.split("\n")[place[1] - 1]
 
     def label(self, place: Place) -> str:
-        source = self.sources[place[0]]
-        return f"{self.number(place)}" + f" of `{source.name}`" * (not source.is_near)
+        source, number = self.sources[place[0]], self.number(place)
+        return str(number) if source.is_near else f"{number} of `{source.name}`"
 
     def sentence(self) -> str:
         *others, last = map(self.label, sorted(self.places, key=self.number))
@@ -80,7 +80,7 @@ def locate(
         with warnings.catch_warnings(action="ignore"), np.errstate(all="ignore"):
             found, state = where_it_is(exercise, function, sources_of)
             sources = tuple(_source(*one) for one in found)
-            key = (exercise.id, sources, str(state), repr(cases[0].args)[:5000], is_named)
+            key = (exercise, sources, str(state), repr(cases[0].args)[:5000], is_named)
             if key not in _pointers:
                 if len(_pointers) > 200:
                     _pointers.clear()

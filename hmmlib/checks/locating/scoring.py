@@ -5,10 +5,13 @@ from typing import Any, NamedTuple
 
 from hmmlib.checks.compare import leaves, same_leaf
 from hmmlib.checks.diagnosis import expected_of, fault, trusted_attempt
-from hmmlib.checks.exercise import Case, Exercise, Mistake
+from hmmlib.checks.exercise import Case, Exercise, Mistake, PerCase
 from hmmlib.checks.supervision import Attempt
 
 KNOWN_MISTAKE = 0.6  # the gain of a copy that has only one known mistake left
+
+_sizes = PerCase[int]()
+_mistaken = PerCase[list[tuple[str, list[Any]]]]()  # each known mistake, and its result's leaves
 
 
 class Score(NamedTuple):
@@ -45,9 +48,7 @@ class Scorer:
         return self.scores[key]
 
     def size_of(self, case: Case) -> int:
-        if "size" not in case.known:
-            case.known["size"] = len(leaves(case.args))
-        return case.known["size"]
+        return _sizes.get(case, lambda: len(leaves(case.args)))
 
     def _score(self, case: Case, value: Any) -> Score:
         expected, passes = expected_of(self.exercise, case), False
@@ -64,19 +65,18 @@ class Scorer:
         """Whole numbers and strings agree too often by chance to count."""
         if not any(isinstance(leaf, float) and leaf % 1 for leaf in mine):
             return ""
-        if "mistakes" not in case.known:
-            case.known["mistakes"] = [
-                (
-                    one.name,
-                    self._leaves(case, trusted_attempt(self.exercise, one.function, case).value),
-                )
-                for one in self.exercise.mistakes
-                if isinstance(one, Mistake) and self.size_of(case) < 100
-            ]
-        for name, theirs in case.known["mistakes"]:
+        for name, theirs in _mistaken.get(case, lambda: self._results_of_mistakes(case)):
             if len(mine) == len(theirs) and all(map(same_leaf, mine, theirs)):
                 return name
         return ""
+
+    def _results_of_mistakes(self, case: Case) -> list[tuple[str, list[Any]]]:
+        exercise = self.exercise
+        return [
+            (one.name, self._leaves(case, trusted_attempt(exercise, one.function, case).value))
+            for one in exercise.mistakes
+            if isinstance(one, Mistake) and self.size_of(case) < 100
+        ]
 
     def _leaves(self, case: Case, value: Any) -> list[Any]:
         with suppress(Exception):

@@ -16,7 +16,7 @@ import numpy as np
 import hmmlib
 from hmmlib.checks.attempt import Remote
 from hmmlib.checks.engine import passes
-from hmmlib.checks.exercise import Case
+from hmmlib.checks.exercise import Case, PerCase
 from hmmlib.checks.limits import Capture, OutOfTime
 from hmmlib.checks.supervision import PRINTED, Abandoned, Attempt, Delegated, full_name
 from hmmlib.grading.isolation import parcels, plain_data
@@ -27,6 +27,7 @@ from hmmlib.textbook.trellis import log
 
 _PLAIN = {str, int, float, bool, bytes, list, tuple, dict, type, type(None), np.ndarray}
 MAX_NESTING = 8  # of call-backs within calls
+_parcels = PerCase[list[str]]()  # a case's packed arguments, once they are known to suit any worker
 
 
 class Link:
@@ -127,7 +128,7 @@ class Link:
 
     def _parcel(self, case: Case) -> str:
         """A case's arguments. Unless they refer to a function here, they suit any worker."""
-        if Link not in case.known:
+        if not (kept := _parcels.get(case, list)):
             references: list[Any] = []
 
             def refer(value: Any) -> Any:
@@ -137,14 +138,15 @@ class Link:
             parcel = parcels.pack(case.args, refer)
             if any(references):
                 return parcel
-            case.known[Link] = parcel
-        return case.known[Link]
+            kept.append(parcel)
+        return kept[0]
 
     def _attempt(self, item: Any, names: list[str]) -> Attempt:
         match item:
             case [value, error, printed, str(changed)] if changed in ("", *names):
                 key = json.dumps(value)
-                key *= len(key) < 20_000 and '["object"' not in key
+                if len(key) >= 20_000 or '["object"' in key:  # an object's number means nothing
+                    key = ""
                 failure = None if error is None else plain_data.decode_error(error)
                 return Attempt(self._decoded(value), failure, text(printed), changed, key)
         raise Garbled
