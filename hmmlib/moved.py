@@ -155,18 +155,18 @@ MOVED = {
     "classroom.identities": ["classroom.people.identities"],
     "classroom.inbox": ["classroom.intake.inbox"],
     "classroom.init": ["classroom.setup.init"],
-    "classroom.job": ["classroom.running.job"],
+    "classroom.job": ["classroom.released", "classroom.running.job"],
     "classroom.locking": ["classroom.store.locking"],
     "classroom.matching": ["classroom.people.matching"],
     "classroom.naming": ["classroom.people.naming"],
     "classroom.outline": ["grading.notebook.outline"],
     "classroom.pages": ["classroom.reports.pages"],
-    "classroom.records": ["classroom.store.records"],
+    "classroom.records": ["classroom.released", "classroom.store.records"],
     "classroom.report": ["classroom.reports.report"],
     "classroom.results": ["classroom.reports.results"],
     "classroom.roster": ["classroom.people.roster"],
     "classroom.roster_file": ["classroom.people.roster_file"],
-    "classroom.rows": ["classroom.reports.rows"],
+    "classroom.rows": ["classroom.released", "classroom.reports.rows"],
     "classroom.secrecy": ["classroom.setup.secrecy"],
     "classroom.seeds": ["classroom.store.seeds"],
     "classroom.spreadsheets": ["classroom.reports.spreadsheets"],
@@ -186,10 +186,14 @@ MOVED = {
     "course.classroom.grade": ["classroom.grade", "classroom.running.grader"],
     "course.classroom.inbox": ["classroom.intake.inbox"],
     "course.classroom.init": ["classroom.setup.init"],
-    "course.classroom.job": ["classroom.running.job"],
+    "course.classroom.job": ["classroom.released", "classroom.running.job"],
     "course.classroom.naming": ["classroom.people.naming", "classroom.intake.bundles"],
-    "course.classroom.records": ["classroom.store.records"],
-    "course.classroom.results": ["classroom.reports.results", "classroom.reports.rows"],
+    "course.classroom.records": ["classroom.released", "classroom.store.records"],
+    "course.classroom.results": [
+        "classroom.released",
+        "classroom.reports.results",
+        "classroom.reports.rows",
+    ],
     "course.classroom.roster": [
         "classroom.people.roster",
         "classroom.people.matching",
@@ -241,7 +245,7 @@ MOVED = {
     "trigram": ["models.trigram_hmm", "textbook.trigrams"],
     "weights": ["textbook.weights"],
 }
-RENAMED = {"Lesson": "Minibatch", "make_lessons": "make_minibatches"}
+RENAMED = {"edition": "code_fingerprint", "Lesson": "Minibatch", "make_lessons": "make_minibatches"}
 
 
 class _View(ModuleType):

@@ -10,17 +10,21 @@ import pytest
 from hmmlib.moved import MOVED
 from tests.support import ROOT, run
 
-HELPERS = ["aliases", "console", "errors", "moved", "progress_bar", "resources", "validation"]
+HELPERS = ["aliases", "console", "errors", "files", "moved", "progress_bar", "resources"]
+HELPERS += ["validation"]
 ORDER = [
     *HELPERS,
     *["textbook", "training", "models", "corpora", "experiments", "plots"],
     *["__init__", "checks", "exercises", "grading", "course", "classroom", "cli", "__main__"],
 ]
 ROOMS = {
-    "grading": ["__init__", "notebook", "isolation", "marking", "judge"],
+    "grading": [
+        *["__init__", "notes", "notebook", "isolation"],
+        *["marking", "mishaps", "graded_cells", "judge"],
+    ],
     "classroom": [
         *["__init__", "store", "setup", "intake", "lms", "people", "running", "reports"],
-        *["gradescope", "grade"],
+        *["gradescope", "grade", "released"],
     ],
 }
 

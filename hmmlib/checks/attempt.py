@@ -12,6 +12,8 @@ from hmmlib.checks.exercise import Case, Exercise, Function
 from hmmlib.checks.supervision import Attempt, Watch, full_name, supervise
 from hmmlib.checks.supervision import Delegated as Delegated
 
+ORACLE_PATIENCE = 10  # the reference always ends, so its limit is only there to catch our own bugs
+
 
 class Remote(ABC):
     """A stand-in for something in another process, which enforces the limits on its side."""
@@ -38,11 +40,13 @@ def attempt(
 ) -> Attempt:
     """What happens when `function` is given `args`. A `trusted` one may call the reference."""
     forbidden = [] if trusted else _forbidden(exercise)
+    is_oracle = trusted and function is exercise.reference
+    seconds = exercise.seconds * (ORACLE_PATIENCE if is_oracle else 1)
 
     def run(action: Callable[[], Any]) -> Attempt:
         if isinstance(function, Remote):
-            return function._supervise(action, exercise.seconds, forbidden)
-        return supervise(action, exercise.seconds, Watch(forbidden))
+            return function._supervise(action, seconds, forbidden)
+        return supervise(action, seconds, Watch(forbidden))
 
     return attempt_with(run, lambda *own: exercise.call(function, own), args, exercise.inputs)
 

@@ -26,7 +26,10 @@ def trusted_attempt(exercise: Exercise, function: Function, case: Case) -> Attem
     """What one of the exercise's own functions does on a case. It is worked out only once."""
     known = _attempts.get(case, dict)
     if function not in known:
-        known[function] = attempt(exercise, function, case.args, trusted=True)
+        result = attempt(exercise, function, case.args, trusted=True)
+        if function is exercise.reference and result.error is not None:
+            return result  # a failure of ours is not to be remembered for the next learner
+        known[function] = result
     return known[function]
 
 

@@ -1,29 +1,28 @@
 """`hmmlib class grade`: from a download to the gradebook. Only this process writes to the class."""
 
 import os
-import warnings
 from collections import Counter
 from collections.abc import Callable
 from dataclasses import replace
 from datetime import UTC
 from pathlib import Path
 
-from sqlalchemy.exc import SAWarning
-
 from hmmlib.classroom.intake.handins import Handins
 from hmmlib.classroom.intake.inbox import entries_of
+from hmmlib.classroom.people.deciding import checked_decisions
 from hmmlib.classroom.people.identities import Identities
 from hmmlib.classroom.people.naming import bundles_of, unwrapped
 from hmmlib.classroom.people.roster import kept_roster, load_roster
+from hmmlib.classroom.people.timeline import Timeline
 from hmmlib.classroom.reports.results import write_results
 from hmmlib.classroom.reports.rows import Row
-from hmmlib.classroom.reports.uploads import write_uploads
+from hmmlib.classroom.reports.uploads import column_for, write_uploads
 from hmmlib.classroom.running import job
 from hmmlib.classroom.running.executors import as_finished, executor
 from hmmlib.classroom.running.grader import Grader
 from hmmlib.classroom.setup.init import bring_up_to_date
-from hmmlib.classroom.store import decisions, records
-from hmmlib.classroom.store.course_folder import CourseFolder
+from hmmlib.classroom.store import records
+from hmmlib.classroom.store.course_folder import CourseFolder, opened_gradebook
 from hmmlib.classroom.store.gradebook import sole_writer
 from hmmlib.classroom.store.locking import alone
 from hmmlib.errors import CourseError
@@ -51,30 +50,30 @@ def grade(
     advice = [] if advice is None else advice
     source = submissions or course.root / course.directory.submitted_directory
     limits = replace(limits, hide=(str(course.root), str(source.resolve())))
-    folder = course.grades / f"{course.name}.records"
-    with alone(course.root, say), warnings.catch_warnings(), course.gradebook() as gradebook:
-        warnings.simplefilter("ignore", SAWarning)  # nbgrader's own, and harmless
+    folder = course.records
+    with alone(course.root, say), opened_gradebook(course.directory) as gradebook:
         for line in bring_up_to_date(course.root):
             say(line)
         course.require_generated(gradebook)
-        roster = given or kept_roster(folder)
-        known = (student.id for student in gradebook.students)
-        who = Identities(Handins(folder), roster.people, known)
-        who.remember(records.load_all(folder))
+        most = gradebook.find_notebook(course.notebook_id, course.name).max_score
+        roster, handins = given or kept_roster(folder), Handins(folder)
+        who = Identities(handins, roster.people, (student.id for student in gradebook.students))
+        timeline, kept = Timeline(folder, handins), list(records.load_all(folder))
+        if handins.all():
+            timeline.save(is_finished=False)
+        who.remember(kept)
+        for record in (record for record in kept if not record.key):
+            say(f"{record.problem}. They are graded again, from the files kept or the download.")
         _take_in(course, source, bool(submissions), who, limits, left_out)
         roster.keep(folder)
-        decided = decisions.read_decisions(
-            course.root, course.name, course.assignments, who.resolve
-        )
-        for group, members in who.groups().items():
-            listed = decisions.Decision(members=members)
-            decided.own[group] = listed.updated(decided.own.get(group, listed))
+        decided = checked_decisions(course, who, timeline, most)
+        column_for(course, who, roster, column)  # a wrong one is refused before any work is done
         grader = Grader(course, gradebook, limits, who, decided)
         tally: Counter[str] = Counter()
         with executor(jobs, scheduler) as (pool, width), sole_writer(course, gradebook):
-            handins = grader.to_grade()
-            finished = as_finished(pool, width, job.run, map(grader.prepare, handins))
-            for pending, future in progress(finished, "grading", len(handins)):
+            to_grade = grader.to_grade()
+            finished = as_finished(pool, width, job.run, map(grader.prepare, to_grade))
+            for pending, future in progress(finished, "grading", len(to_grade)):
                 if future is not None:
                     grader.store(pending, future.result)
                 if not pending.record.problem:
@@ -88,8 +87,14 @@ def grade(
                 "The learning system's times have no zone, and were read as UTC. If they are "
                 "local, set c.Exchange.timezone in nbgrader_config.py and grade again."
             )
-        most = gradebook.find_notebook(course.notebook_id, course.name).max_score
+        if grader.undated:
+            advice.append(
+                f"No time of submission could be read for {grader.undated}, so they do not count "
+                "as late. A roster can give the times, in a column named submitted."
+            )
         advice += write_uploads(course, rows, who, decided, roster, column, most)
+        advice += decided.unapplied
+        timeline.save(is_finished=True)
         return rows, +tally
 
 
@@ -107,7 +112,7 @@ def _take_in(
         entries = entries if source.is_dir() else unwrapped(entries, source.stem)
         bundles = bundles_of(entries, course.name, others, left_out)
         if not bundles and (was_named or not handins.all()):
-            seen = f" Left out: {'; '.join(sorted(left_out)[:5])}." * bool(left_out)
+            seen = f" Left out: {'; '.join(sorted(left_out)[:5])}." if left_out else ""
             raise CourseError(f"there are no submissions for {course.name} in {source}.{seen}")
         for handin, bundle in who.assign(bundles):
             if not handins.take(handin, bundle, _label(source, course.root), limits.file_size):

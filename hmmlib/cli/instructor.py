@@ -9,6 +9,7 @@ import click
 from hmmlib.cli.common import PATH, POSITIVE, say
 from hmmlib.course.chapters import chapter_names, find_chapter
 from hmmlib.grading.isolation.process import Limits, cores
+from hmmlib.grading.notes import Kind
 
 ADDRESS = click.option(
     "--address",
@@ -64,7 +65,7 @@ def update_class(folder: Path, replace: tuple[str, ...], address: str | None = N
     "--timeout",
     type=POSITIVE,
     default=Limits.timeout,
-    help="Processor seconds for one statement or graded cell.",
+    help="Processor seconds for one statement, or one call of an answer.",
 )
 @click.option(
     "--max-memory", type=click.IntRange(256), default=Limits.memory, help="MB for one submission."
@@ -75,7 +76,12 @@ def update_class(folder: Path, replace: tuple[str, ...], address: str | None = N
     default=Limits.output,
     help="Characters kept from one cell.",
 )
-@click.option("--max-file-size", type=POSITIVE, default=Limits.file_size, help="MB for one file.")
+@click.option(
+    "--max-file-size",
+    type=POSITIVE,
+    default=Limits.file_size,
+    help="MB for one file. A submission's files together may be five times this.",
+)
 def grade(
     folder: Path,
     name: str,
@@ -120,8 +126,7 @@ def grade(
         f"{status[ATTENTION]} need attention, {status[MISSING]} missing."
     )
     for row in rows:
-        urgent = row.notes[:1] if row.status == ATTENTION else []
-        for note in [*urgent, *(f"review: its code {reason}" for reason in row.review)]:
+        for note in row.notes_of(Kind.HOLD, Kind.REVIEW):
             say(f"  {row.student}: {note}")
     results = folder / "grades" / course.name
     if tally["left out"]:

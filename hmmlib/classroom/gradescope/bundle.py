@@ -8,7 +8,8 @@ from importlib.metadata import version
 from pathlib import Path
 
 from hmmlib import resources
-from hmmlib.classroom.store.course_folder import CourseFolder, write_whole
+from hmmlib.classroom.store.course_folder import CourseFolder
+from hmmlib.files import write_whole
 from hmmlib.grading.notebook.assignment import Assignment
 
 #: What grading needs, and what answers may import. Jupyter and nbgrader are not among them.

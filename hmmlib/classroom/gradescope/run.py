@@ -11,8 +11,10 @@ from hmmlib.classroom.intake.choosing import Unclear, choose
 from hmmlib.classroom.intake.inbox import entries_of
 from hmmlib.classroom.store.seeds import redact, seeds_in
 from hmmlib.course.editions import work_in
+from hmmlib.errors import CourseError
+from hmmlib.files import write_whole
 from hmmlib.grading.isolation.process import Limits
-from hmmlib.grading.marking import mark
+from hmmlib.grading.marking import TaskMark, mark
 from hmmlib.grading.notebook.assignment import Assignment
 from hmmlib.grading.notebook.outline import Part, outline
 
@@ -39,19 +41,25 @@ def results(root: Path, user: tuple[int, int] | None) -> dict[str, Any]:
         outline(assignment),
     )
     seeds = {seed for slot in assignment.slots for seed in seeds_in(slot.source)}
+
+    def said(task: TaskMark) -> str:
+        if task.failure is None:
+            return "Every check passes." if task.passed else "It earns part of the credit."
+        if marks.review and task.started:  # a diagnosis would show which line to take out
+            return f"{task.id}: not yet."
+        return redact(task.failure.error, seeds)
+
     tests = [
-        _test(
-            parts.get(task.id, Part(task.id, "", "")).title,
-            task.passed,
-            "Every check passes." if task.passed else redact(task.message, seeds),
-        )
+        _test(parts.get(task.id, Part(task.id, "", "")).title, task.passed, said(task))
         | {"score": task.score, "max_score": task.max_score}
         for task in marks.tasks
     ]
     if marks.review:
         reasons = "\n".join(f"Its code {reason}." for reason in marks.review)
         tests.append(_test("review", False, reasons) | {"visibility": "hidden"})
-    notes = [*chosen.notes, *work.notes, *marks.notes]
+    if marks.doubts:
+        tests.append(_test("attention", False, "\n".join(marks.doubts)) | {"visibility": "hidden"})
+    notes = chosen.notes if marks.review else [*chosen.notes, *marks.notes]
     return {"output": "\n".join(notes), "output_format": "text", "tests": tests}
 
 
@@ -67,8 +75,11 @@ def main(root: Path) -> None:
     (root / "results").mkdir(exist_ok=True)
     if is_root:
         root.chmod(0o700)
-    outcome = results(root, NOBODY if is_root else None)
-    (root / "results" / "results.json").write_text(json.dumps(outcome, indent=1), "utf-8")
+    try:
+        outcome = results(root, NOBODY if is_root else None)
+    except CourseError as error:  # with no results, Gradescope reports a failure and not a zero
+        sys.exit(f"Not graded, through no fault of the student's: {error}")
+    write_whole(root / "results" / "results.json", json.dumps(outcome, indent=1))
 
 
 if __name__ == "__main__":

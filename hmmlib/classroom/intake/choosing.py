@@ -12,12 +12,13 @@ from hmmlib.corpora.text_encodings import detect_encoding
 from hmmlib.course.chapters import recognise
 from hmmlib.course.editions import work_in
 from hmmlib.errors import CourseError
-from hmmlib.grading.isolation.process import MB
+from hmmlib.grading.isolation.process import FILES_IN_ALL, MB
 from hmmlib.grading.notebook.assignment import Assignment
 from hmmlib.grading.notebook.notebook_file import Cell, read_cells
 
 MAX_NOTEBOOKS, MAX_MODULES, MAX_INNER_ENTRIES = 40, 40, 2000  # for one student
 _STAMP = "timestamp.txt"
+NOT_WORK = (_STAMP, "(receipt)")
 _HELPERS = (".py", ".txt", ".json", ".csv", ".tsv", ".npy")
 _NUMBERED = re.compile(r"(?:-(\d{1,3})| ?\((\d{1,3})\))(?=\.\w+$)")
 _PLAIN_PATH = r"(\w{1,40}/){0,3}\w[\w -]{0,60}\.\w+"
@@ -43,6 +44,9 @@ def choose(
     the file that the instructor has `named`, which may also be a script."""
     problems: list[str] = []
     uploads = list(_unzipped(bundle.uploads, limit, problems))
+    sizes = (sum(size_to_read(u, limit) for u in files) for files in (bundle.uploads, uploads))
+    if max(sizes) > FILES_IN_ALL * limit * MB and not named:
+        raise Unclear(f"the files come to more than the limit of {FILES_IN_ALL * limit} MB in all")
     books = [named] if named else [u for u in uploads if _may_be_notebook(u.entry.name)]
     if len(books) > MAX_NOTEBOOKS:
         raise Unclear(f"there are {len(books)} notebooks, and the limit is {MAX_NOTEBOOKS}")
@@ -51,7 +55,8 @@ def choose(
         try:
             cells, notes = _cells_of(upload.entry.name, upload.entry.read(limit))
         except CourseError as error:
-            problems += [f"{_path(upload)}: {error}"] * bool(named or _is_notebook(upload))
+            if named or _is_notebook(upload):
+                problems.append(f"{_path(upload)}: {error}")
             continue
         likest, ours = recognise(cells), assignment.resemblance(cells)
         if likest and likest.resemblance(cells) > ours and not likest.names & assignment.names:
@@ -71,14 +76,12 @@ def choose(
         chosen.notes.append(f"graded the renamed file {parts[-1]}")
     if parts[:-1] not in [(), (assignment.name,)]:
         chosen.notes.append(f"found the notebook in the nested folder {'/'.join(parts[:-1])}")
-    if len({upload.folder for upload in bundle.uploads} - {""}) > 1:
-        chosen.notes.append("merged ids that differ only in case")
     unread = _add_helpers(
         chosen, [u for u in uploads if u != chosen.upload and not _is_notebook(u)]
     )
-    passed_over = [*(_path(u) for u in unread if u.entry.name not in (_STAMP, "(receipt)")), *other]
+    passed_over = [*(_path(u) for u in unread if u.entry.name not in NOT_WORK), *other]
     if passed_over and not named:
-        more = f" and {len(passed_over) - 5} more" * (len(passed_over) > 5)
+        more = f" and {len(passed_over) - 5} more" if len(passed_over) > 5 else ""
         chosen.notes.append(f"did not use: {', '.join(passed_over[:5])}{more}")
     return chosen
 
@@ -94,6 +97,12 @@ def named_in(bundle: Bundle, name: str, limit: int) -> Upload | None:
 def is_needed(name: str) -> bool:
     """Might grading read a file of this name?"""
     return _may_be_notebook(name) or name.lower().endswith((".zip", *_HELPERS))
+
+
+def size_to_read(upload: Upload, limit: int) -> int:
+    """The bytes that grading may read of a file, when it reads none of more than `limit` MB."""
+    entry = upload.entry
+    return entry.size if is_needed(entry.name) and entry.size <= limit * MB else 0
 
 
 def stamps_in(bundle: Bundle) -> list[datetime]:
@@ -140,7 +149,8 @@ def _add_helpers(chosen: Submission, uploads: list[Upload]) -> list[Upload]:
         except CourseError as error:
             chosen.notes.append(f"left out {name}: {error}")
         else:
-            chosen.notes += [f"took {name} for {plain}"] * (plain != name and plain in paths)
+            if plain != name and plain in paths:
+                chosen.notes.append(f"took {name} for {plain}")
     chosen.modules = dict(sorted(chosen.modules.items()))
     return unread
 

@@ -8,6 +8,7 @@ import gzip
 import hashlib
 import json
 import re
+import zlib
 from contextlib import suppress
 from dataclasses import asdict, dataclass, field
 from datetime import datetime
@@ -16,10 +17,11 @@ from pathlib import Path
 from typing import Any
 
 from hmmlib.classroom.intake.bundles import Bundle, Upload
-from hmmlib.classroom.intake.choosing import is_needed, stamps_in
+from hmmlib.classroom.intake.choosing import NOT_WORK, is_needed, size_to_read, stamps_in
 from hmmlib.classroom.intake.inbox import Entry
-from hmmlib.classroom.store.course_folder import write_whole
 from hmmlib.errors import CourseError
+from hmmlib.files import write_whole
+from hmmlib.grading.isolation.process import FILES_IN_ALL, MB
 
 MAX_KEPT = 200  # files of one student
 
@@ -47,6 +49,10 @@ class Handin:
     def late(self) -> bool:
         return bool(self.late_marks) and self.late_marks[-1][1]
 
+    def needed_files(self) -> list[dict[str, Any]]:
+        """Those that are the work, whenever it was handed in."""
+        return [file for file in self.files if file["parts"][-1] not in NOT_WORK]
+
     @property
     def is_correction(self) -> bool:
         """Did the instructor put these files in place of others, whose time they take over?"""
@@ -57,9 +63,12 @@ class Handins:
     def __init__(self, records: Path) -> None:
         self.folder = records / "handed-in"
         self.by_id: dict[str, Handin] = {}
+        self._unreadable: set[str] = set()
         for path in sorted(self.folder.glob("*.json")):
-            with suppress(ValueError, TypeError):  # damage only means reading the download again
+            try:
                 self.add(Handin(**json.loads(path.read_bytes())))
+            except (ValueError, TypeError):
+                self._unreadable.add(self.add(Handin(path.stem)).student)
 
     def add(self, handin: Handin) -> Handin:
         """The submitter with this one's id, who is this one if they are new."""
@@ -69,7 +78,15 @@ class Handins:
         return [self.by_id[key] for key in sorted(self.by_id)]
 
     def save(self, handin: Handin) -> None:
-        write_whole(self.folder / f"{handin.student}.json", json.dumps(asdict(handin)))
+        if handin.files or handin.student not in self._unreadable:  # else the damage is forgotten
+            write_whole(self._path(handin), json.dumps(asdict(handin)))
+
+    def damaged(self, handin: Handin) -> Path | None:
+        """Whichever of the files kept for a student cannot be read. Their download restores it."""
+        if handin.student in self._unreadable and not handin.files:
+            return self._path(handin)
+        hashes = (file["hash"] for file in handin.files if file["hash"])
+        return next((self._blob(one) for one in hashes if not self._is_intact(one)), None)
 
     def bundle(self, handin: Handin) -> Bundle:
         """Their files, as they were in the download."""
@@ -85,9 +102,10 @@ class Handins:
     def take(self, handin: Handin, bundle: Bundle, source: str, limit: int) -> bool:
         """Keep a download's files, unless they are older than those kept. Returns which it did."""
         uploads = sorted(bundle.uploads, key=lambda u: (not is_needed(u.entry.name), u.entry.parts))
-        files = [
-            self._kept(u, limit, i < MAX_KEPT, bool(bundle.system)) for i, u in enumerate(uploads)
-        ]
+        files, room = [], FILES_IN_ALL * limit * MB
+        for i, upload in enumerate(uploads):
+            has_room = i < MAX_KEPT and (room := room - size_to_read(upload, limit)) >= 0
+            files.append(self._kept(upload, limit, has_room, bool(bundle.system)))
         contents = sorted(
             (file["hash"], file["size"], file["number"], file["time"]) for file in files
         )
@@ -114,10 +132,12 @@ class Handins:
         if is_needed(entry.name):
             try:
                 if not has_room:
-                    raise CourseError(f"there are more than {MAX_KEPT} files")
+                    raise CourseError(
+                        f"there are more than {MAX_KEPT} files, or {FILES_IN_ALL * limit} MB of them"
+                    )
                 data = entry.read(limit)
                 digest, refusal = hashlib.sha256(data).hexdigest(), ""
-                if not self._blob(digest).exists():
+                if not self._is_intact(digest):
                     write_whole(self._blob(digest), gzip.compress(data, 1, mtime=0))
             except CourseError as error:
                 refusal = str(error)
@@ -130,6 +150,15 @@ class Handins:
             "hash": digest,
             "refusal": refusal,
         }
+
+    def _path(self, handin: Handin) -> Path:
+        return self.folder / f"{handin.student}.json"
+
+    def _is_intact(self, digest: str) -> bool:
+        with suppress(OSError, EOFError, zlib.error):
+            data = gzip.decompress(self._blob(digest).read_bytes())
+            return hashlib.sha256(data).hexdigest() == digest
+        return False
 
     def _blob(self, digest: str) -> Path:
         return self.folder / "files" / f"{re.sub('[^0-9a-f]', '', digest)[:32]}.gz"

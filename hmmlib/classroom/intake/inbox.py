@@ -111,7 +111,7 @@ def in_archive(
     for member, name in zip(members, _decoded_names(members, students)):
         given = name.replace("\\", "/").split("/")
         parts = _tidy([part for part in given if part not in ("", ".", "..")])
-        refusal = "its path leads outside the archive" * (".." in given or not given[0])
+        refusal = "its path leads outside the archive" if ".." in given or not given[0] else ""
         if stat.S_ISLNK(member.external_attr >> 16):
             refusal = "it is a link"
         if parts and given[-1]:

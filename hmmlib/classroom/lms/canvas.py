@@ -63,7 +63,7 @@ def columns(export: Export) -> list[Column]:
 
 def imports(grades: list[Grade], export: Export | None, column: Column) -> Imports:
     """The importer matches on ID, and the feedback on the first two numbers in a file's name."""
-    result = Imports(["Student", "ID", "Section", column.heading], names=(0, 2))
+    result = Imports(["Student", "ID", "Section", column.heading], names=(0, 2), can_excuse=True)
     for grade in (grade for grade in grades if grade.number.isdigit()):
         section = export.cell(grade.row, "section") if export else ""
         value = "EX" if grade.excused else grade.text

@@ -38,7 +38,7 @@ def people(export: Export) -> list[Listed] | None:
         return None
     email = _first(export, lambda cell: re.fullmatch(r"\S+@\S+", cell))
     most, is_blind = _maximum_at(export), export.find("status") == 1
-    submitted = export.find("lastmodifiedsubmission") or (most and most + 2)
+    submitted = export.find("lastmodifiedsubmission") or (most and _times_at(export, most)[0])
     who = who if who is not None else 0 if is_blind else 1
     found = []
     for row in export.rows:
@@ -68,15 +68,20 @@ def imports(grades: list[Grade], export: Export | None, column: Column) -> Impor
     most = _maximum_at(sheet) or 3
     known = [sheet.find(name) for name in ("identifier", "fullname", "grade", "lastmodifiedgrade")]
     places = [at for at in known if at is not None]
-    places = places if len(places) == 4 else [0, 1, most - 1, _modified_at(sheet, most)]
+    places = places if len(places) == 4 else [0, 1, most - 1, _times_at(sheet, most)[1]]
     result = Imports([sheet.headings[at] for at in places], names=(1,))
     word = next((match[1] for match, _ in _participants(export or sheet)), "Participant ")
     has_comma = any("," in row[most] for row in sheet.rows)
     for grade in (grade for grade in grades if grade.number):
         value = grade.text.replace(".", ",") if has_comma else grade.text
         result.rows[grade.student] = [word + grade.number, grade.name, value, "-"]
-        name = re.sub(r'[_/\\:*?"<>|\x00-\x1f]+', " ", grade.name).strip(" .") or "Student"
-        result.pages[grade.student] = f"{name}_{grade.number}_assignsubmission_file/feedback.html"
+    for grade in grades:
+        # In a group assignment, the importer of feedback knows only the groups' numbers.
+        name, number = grade.group or (grade.name, grade.number)
+        name = re.sub(r'[_/\\:*?"<>|\x00-\x1f]+', " ", name).strip(" .") or "Student"
+        if number:
+            result.pages[grade.student] = f"{name}_{number}_assignsubmission_file/feedback.html"
+    result.for_groups = {grade.student for grade in grades if grade.group}
     return result
 
 
@@ -100,13 +105,18 @@ def _maximum_at(export: Export) -> int | None:
     return None
 
 
-def _modified_at(export: Export, most: int) -> int:
-    """When the grade was last changed: a heading that begins as the submission's does."""
-    if (named := export.find("lastmodifiedgrade")) is not None:
-        return named
-    start = export.headings[min(most + 2, len(export.headings) - 1)].partition("(")[0]
-    later = range(most + 3, len(export.headings))
-    return next((at for at in later if export.headings[at].startswith(start)), -1)
+def _times_at(export: Export, most: int) -> tuple[int, int]:
+    """The columns of when the submission, and when the grade, was last changed.
+
+    Others come and go around them, with the assignment's settings. These two hold a date or a
+    dash in every row.
+    """
+    rows, later = [row for _, row in _participants(export)], range(most + 1, len(export.headings))
+    dated = [at for at in later if all(re.search(r"^-$|20\d\d", row[at]) for row in rows)]
+    graded = export.find("lastmodifiedgrade")
+    if rows and len(dated) >= 2:
+        return dated[0], graded or dated[-1]
+    return most + 2, graded or min(most + 3, len(export.headings) - 1)
 
 
 def _first(export: Export, holds: Callable[[str], object]) -> int | None:

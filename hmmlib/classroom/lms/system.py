@@ -51,6 +51,7 @@ class Grade:
     label: str = ""  # what their submission was called in the download
     row: Sequence[str] = ()  # theirs in the system's export
     summary: str = ""  # their feedback in a few lines of plain text
+    group: tuple[str, str] | None = None  # the name and number under which their group handed in
 
     @property
     def text(self) -> str:
@@ -65,6 +66,8 @@ class Imports:
     rows: dict[str, list[str]] = field(default_factory=dict)  # by student
     pages: dict[str, str] = field(default_factory=dict)  # by student
     names: tuple[int, ...] = ()  # the columns of free text; the others are ids and numbers
+    can_excuse: bool = False  # whether a row can say that no grade is owed
+    for_groups: set[str] = field(default_factory=set)  # the students whose page is their group's
 
 
 class System(Protocol):

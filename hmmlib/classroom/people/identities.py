@@ -18,15 +18,16 @@ class Identities:
     def __init__(self, handins: Handins, people: list[Person], spellings: Iterable[str]) -> None:
         self.handins, self.people = handins, people
         self.spellings = {student.casefold(): student for student in spellings}
+        self.in_gradebook = dict(self.spellings)
 
     def remember(self, records: Iterable[Record]) -> None:
         """Take in the students of format 1 records, whose files were not kept."""
         for record in records:
-            number = record.key if re.fullmatch(r"\d+|anon_\w+", record.key) else ""
-            number *= bool(record.name) or record.student.endswith(f"_{number}")
-            self.handins.add(
-                Handin(record.student, record.name, number, [record.key] * (not number))
-            )
+            is_from_a_system = record.name or record.student.endswith(f"_{record.key}")
+            if is_from_a_system and re.fullmatch(r"\d+|anon_\w+", record.key):
+                self.handins.add(Handin(record.student, record.name, record.key))
+            else:
+                self.handins.add(Handin(record.student, record.name, aliases=[record.key]))
 
     def assign(self, bundles: list[Bundle]) -> list[tuple[Handin, Bundle]]:
         """Each submitter in a download, with all their files. Ties everyone to the roster anew."""
@@ -59,6 +60,17 @@ class Identities:
         return next((person for person in self.people if folded(person.id) == wanted), None)
 
     def resolve(self, given: str) -> str:
+        """As `find`, but an id that nobody has is taken for that of someone new."""
+        student = safe_id(given)
+        return self.find(given) or self.spellings.setdefault(student.casefold(), student)
+
+    def every_id(self) -> set[str]:
+        """Whatever `find` knows someone by."""
+        ids = {one for person in self.people for one in (person.id, *person.ids)}
+        ids |= {one for h in self.handins.all() for one in (h.student, h.number, *h.aliases)}
+        return {folded(one) for one in [*ids, *self.in_gradebook] if one}
+
+    def find(self, given: str) -> str | None:
         """The row's id of whoever an instructor means by any id, login or email address."""
         wanted, everyone = folded(given), self.handins.all()
         listed = [p.id for p in self.people if folded(p.id) == wanted]
@@ -72,7 +84,7 @@ class Identities:
         ):
             if len(found) == 1:
                 return found[0]
-        return self.spellings.setdefault(safe_id(given).casefold(), safe_id(given))
+        return self.in_gradebook.get(safe_id(given).casefold())
 
     def groups(self) -> dict[str, tuple[str, ...]]:
         """The members of each submitter that the roster lists as a group."""

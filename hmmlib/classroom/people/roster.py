@@ -12,9 +12,9 @@ from hmmlib.classroom.intake.bundles import safe_id
 from hmmlib.classroom.lms import SYSTEMS
 from hmmlib.classroom.lms.system import Export, Listed
 from hmmlib.classroom.people.roster_file import HEADINGS, RosterFile, read_roster_file
-from hmmlib.classroom.store.course_folder import write_whole
 from hmmlib.classroom.store.times import read_local_time, read_time
 from hmmlib.errors import CourseError
+from hmmlib.files import write_whole
 
 _REMARK = re.compile(
     r"(?i)(```.*|#.* .*|(grand )?totals?\b.*|(average|mean|median|count|sum) ?(:.*)?|end of .*"
@@ -69,8 +69,12 @@ def kept_roster(folder: Path) -> Roster:
     try:
         name, export, lines = json.loads((folder / _KEPT).read_bytes())
         return replace(_roster(RosterFile(name, Export(*export), lines)), left_out=[])
-    except (FileNotFoundError, ValueError, TypeError):
+    except FileNotFoundError:
         return Roster()
+    except (ValueError, TypeError, LookupError):
+        raise CourseError(
+            f"the remembered roster, {folder / _KEPT}, is damaged. Grade again with --roster."
+        ) from None
 
 
 def _roster(file: RosterFile) -> Roster:
@@ -88,7 +92,8 @@ def _roster(file: RosterFile) -> Roster:
             continue
         if i in strays or row.get("name") == "Points Possible":
             text = " ".join(filter(None, cells))[:60]
-            roster.left_out += [f"{file.name}, line {line}: {text!r} is no student"] * (i in strays)
+            if i in strays:
+                roster.left_out.append(f"{file.name}, line {line}: {text!r} is no student")
             continue
         try:
             person = _person(row, roster.system, cells)

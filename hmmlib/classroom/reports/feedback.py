@@ -1,16 +1,16 @@
 """A student's feedback: the score, what to work on, and then each exercise."""
 
-import re
 from dataclasses import dataclass
 
 from nbgrader.api import Gradebook
 
 from hmmlib.classroom.reports.pages import render
 from hmmlib.classroom.reports.rows import Row
-from hmmlib.classroom.store.course_folder import CourseFolder, write_whole
+from hmmlib.classroom.store.course_folder import CourseFolder
 from hmmlib.classroom.store.gradebook import answers_in
 from hmmlib.classroom.store.seeds import redact
-from hmmlib.grading.marking import CellMark, TaskMark
+from hmmlib.files import write_whole
+from hmmlib.grading.marking import TaskMark
 from hmmlib.grading.notebook.assignment import Assignment, Slot
 from hmmlib.grading.notebook.outline import Part, outline
 
@@ -29,6 +29,7 @@ class Section:
     mistake: str = ""
     started: bool = True
     failed: str = ""  # which of its checks, if only some
+    lines: tuple[int, ...] = ()  # where the fault seems to be
 
     @property
     def has_lost_marks(self) -> bool:
@@ -38,10 +39,10 @@ class Section:
     def in_short(self) -> str:
         if not self.started:
             return "not started"
-        pointer = re.search(
-            r"Look at (lines? [\d, ]+(?:and \d+)?)", " ".join(self.diagnosis.split())
-        )
-        return self.mistake or (f"look at {pointer[1].strip(', ')}" if pointer else "")
+        if self.mistake or not self.lines:
+            return self.mistake
+        *others, last = map(str, self.lines)
+        return f"look at lines {', '.join(others)} and {last}" if others else f"look at line {last}"
 
 
 class Feedback:
@@ -50,7 +51,8 @@ class Feedback:
         self.parts = outline(assignment)
         notebook = gradebook.find_notebook(course.notebook_id, course.name)
         self.most = notebook.max_score
-        self.cells = [*notebook.grade_cells, *notebook.solution_cells]  # held, to be read only once
+        # Keep references, so that SQLAlchemy does not load these again for each student.
+        self.cells = [*notebook.grade_cells, *notebook.solution_cells]
 
     def write(self, row: Row) -> str:
         """Write the page. Returns the gist of it, for a system that takes only text."""
@@ -88,7 +90,7 @@ class Feedback:
                 comments.get(name) or "",
             )
 
-        tasks, found = {task.id: task for task in record.tasks}, {}
+        tasks, found = {task.id: task for task in record.marks.tasks}, {}
         for task in assignment.tasks:
             found[task.id] = section(task.id, task.graded)
             if task.id in tasks:
@@ -102,16 +104,10 @@ class Feedback:
 
 
 def _explain(section: Section, task: TaskMark) -> None:
-    """One fault fails several checks, so only the first that says most is shown."""
-    failed: list[CellMark] = [cell for cell in task.cells if cell.error]
-    if not failed:
+    if (shown := task.failure) is None:
         return
-    shown = min(failed, key=lambda cell: "hidden case" in " ".join(cell.error.split()))
-    # The student's notebook has not run this case, so it cannot run it again.
-    section.diagnosis = re.sub(
-        r"The input, which\s+`\S+`\s+runs\s+again:", "The input:", shown.error
-    )
-    section.started = task.started
+    failed = [cell for cell in task.cells if cell.error]
+    section.diagnosis, section.lines, section.started = shown.error, shown.lines, task.started
     section.mistake = next((cell.misconception for cell in failed if cell.misconception), "")
     if len(failed) < len(task.cells):
         section.failed = ", ".join(cell.id.removeprefix(f"{task.id}-") for cell in failed)

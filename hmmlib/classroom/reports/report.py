@@ -3,6 +3,7 @@
 import os
 import statistics
 from collections import Counter, defaultdict
+from collections.abc import Sequence
 from pathlib import Path
 from urllib.parse import quote
 
@@ -11,24 +12,31 @@ from hmmlib.classroom.reports.rows import ATTENTION, MISSING, Row
 from hmmlib.classroom.store.course_folder import CourseFolder
 from hmmlib.grading.notebook.assignment import Assignment
 from hmmlib.grading.notebook.outline import Part, outline
+from hmmlib.grading.notes import Kind
 
 
 def report(
-    course: CourseFolder, assignment: Assignment, rows: list[Row], most: float, left_out: list[str]
+    course: CourseFolder,
+    assignment: Assignment,
+    rows: list[Row],
+    most: float,
+    left_out: list[str],
+    unapplied: Sequence[str] = (),
 ) -> str:
-    graded = [row for row in rows if row.points and row.record]
-    scores, out_of = [row.raw_score for row in graded], sum(t.points for t in assignment.tasks)
+    """Its figures are of settled grades alone."""
+    settled = [row for row in rows if row.is_settled]
+    graded = [row for row in settled if row.points]
+    scores = [row.raw_score if row.decided_score is None else row.decided_score for row in settled]
+    out_of = sum(task.points for task in assignment.tasks)
     tenths = Counter(int(10 * score / (out_of or 1)) for score in scores)
     parts = outline(assignment)
     parts = {task.id: parts.get(task.id, Part(task.id, "", "")) for task in assignment.tasks}
     passes: Counter[str] = Counter()
     mistakes: dict[tuple[str, str], list[Row]] = defaultdict(list)
     for row in graded:
-        for task in row.record.tasks if row.record else ():
+        for task in (task for task in row.marks.tasks if task.id in parts):
             passes[task.id] += task.passed
-            for name in {cell.misconception or "" for cell in task.cells if task.id in parts} - {
-                ""
-            }:
+            for name in {cell.misconception for cell in task.cells if cell.misconception}:
                 mistakes[task.id, name].append(row)
     commonest = sorted(mistakes.items(), key=lambda item: (-len(item[1]), item[0]))[:15]
 
@@ -47,6 +55,9 @@ def report(
         suspects=[row for row in rows if row.review],
         to_mark=sum(row.to_mark for row in rows),
         left_out=left_out,
+        unapplied=unapplied,
+        Kind=Kind,
+        settled=len(settled),
         graded=len(graded),
         out_of=out_of,
         mean=statistics.fmean(scores or [0]),

@@ -1,22 +1,28 @@
 """`hmmlib class totals`: one row for each student, through the whole term."""
 
-import csv
-import re
 from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from pathlib import Path
 
 from hmmlib.classroom.intake.handins import Handin, Handins
+from hmmlib.classroom.people.deciding import checked_decisions
+from hmmlib.classroom.people.identities import Identities
 from hmmlib.classroom.people.roster import folded, kept_roster, letters
-from hmmlib.classroom.reports.rows import EXCUSED, GRADED
+from hmmlib.classroom.people.timeline import Timeline
+from hmmlib.classroom.reports.rows import EXCUSED, Row, Rows
 from hmmlib.classroom.reports.spreadsheets import as_csv
-from hmmlib.classroom.store.course_folder import read_config, write_whole
-from hmmlib.classroom.store.decisions import TERM, Decisions, read_decisions
+from hmmlib.classroom.store import records
+from hmmlib.classroom.store.course_folder import CourseFolder, opened_gradebook, read_config
+from hmmlib.classroom.store.decisions import Decisions, read_decisions
+from hmmlib.classroom.store.decisions_file import TERM
+from hmmlib.classroom.store.locking import alone
 from hmmlib.errors import CourseError
+from hmmlib.files import write_whole
+from hmmlib.grading.notes import Kind, Note
 
 _BY_NAME, _LISTED = "/name ", "/on a roster"
-Line = dict[str, str]  # of an assignment's CSV
+Line = dict[str, str]  # released under this name, for a line of an assignment's CSV
 
 
 @dataclass
@@ -24,53 +30,53 @@ class Student:
     id: str
     name: str
     signs: set[str]  # whatever identifies them from one assignment to the next
-    lines: dict[str, Line] = field(default_factory=dict)
+    lines: dict[str, Row] = field(default_factory=dict)  # by assignment
+
+
+@dataclass
+class _Graded:
+    """One assignment, as its marks and decisions stand now."""
+
+    rows: list[Row]
+    who: Identities
+    max_total: float
+    unapplied: list[str]
+    is_behind: bool  # whether it has to be graded again before some of its rows can count
 
 
 def write_totals(root: Path) -> Iterator[str]:
-    """Write `grades/totals.csv` from each assignment's results. Yields what to tell the user."""
+    """Write `grades/totals.csv`, from the same rows that grading writes. Yields what to say."""
     _, directory = read_config(root)
-    assignments = sorted(
-        path.name for path in Path(directory.root, directory.source_directory).glob("*")
-    )
-    graded = [name for name in assignments if (root / "grades" / f"{name}.csv").is_file()]
-    if not graded:
+    sources = Path(directory.root, directory.source_directory)
+    assignments = sorted(path.name for path in sources.glob("*"))
+    names = [name for name in assignments if (root / "grades" / f"{name}.csv").is_file()]
+    if not names:
         raise CourseError(f"nothing in {root} has been graded yet. Run `hmmlib class grade` first.")
-    decisions = read_decisions(root, TERM, assignments, str)
-    students: list[Student] = []
-    maxima: dict[str, float] = {}
-    for name in graded:
-        for line, signs in _lines(root / "grades", name, decisions):
-            maxima[name] = float(line["max_total"])
-            free = [student for student in students if name not in student.lines]
-            found = [student for student in free if student.signs & _sure(signs)] or [
-                student
-                for student in free
-                if student.signs & (signs - {_LISTED}) and not _both_listed(student, signs)
-            ]
-            if len(found) != 1:
-                students.append(Student(line["student"], line["name"], set()))
-            student = found[0] if len(found) == 1 else students[-1]
-            student.signs |= signs
-            student.lines[name], student.name = line, student.name or line["name"]
+    with alone(root, print):
+        graded = {name: _as_it_stands(CourseFolder(root, name)) for name in names}
+    term = read_decisions(root, TERM, assignments, folded)
+    students = _joined(graded, term)
+    excused = {term.chain(one)[-1] for one in term.own if term.on(one).excused}
 
     table: list[list[str | float]] = [["student", "name", *graded, "total", "max_total"]]
     unsettled = 0
     for student in sorted(students, key=lambda one: one.id.casefold()):
-        lines = [student.lines.get(name, {}) for name in graded]
-        points = [float(line["total"]) if _is_settled(line) else None for line in lines]
-        owed = [name for name, line in zip(graded, lines) if line.get("status") != EXCUSED]
-        unsettled += sum(p is None for p in points) - (len(graded) - len(owed))
-        cells: list[str | float] = ["" if p is None else p for p in points]
-        totals = sum(filter(None, points)), sum(maxima.get(name, 0) for name in owed)
-        table.append([student.id, student.name, *cells, *totals])
+        points = {name: row.total for name, row in student.lines.items() if row.is_settled}
+        let_off = {name for name, row in student.lines.items() if row.status == EXCUSED}
+        if student.signs & excused:
+            let_off |= graded.keys() - student.lines.keys()
+        unsettled += len(graded) - len(let_off) - len(points)
+        owed = sum(one.max_total for name, one in graded.items() if name not in let_off)
+        cells: list[str | float] = [points.get(name, "") for name in graded]
+        table.append([student.id, student.name, *cells, sum(points.values()), owed])
     write_whole(path := root / "grades" / "totals.csv", as_csv(table))
     yield f"{len(students)} students and {len(graded)} assignments: {path}"
+    yield from dict.fromkeys(line for one in graded.values() for line in one.unapplied)
     if unsettled:
         yield f"Left blank, and adding nothing: {unsettled} missing or unsettled grades."
-    if waiting := sum(
-        line.get("to_mark", "0") != "0" for s in students for line in s.lines.values()
-    ):
+    if behind := [name for name, one in graded.items() if one.is_behind]:
+        yield f"Some of those wait only for `class grade` to be run again, on: {', '.join(behind)}."
+    if waiting := sum(bool(row.to_mark) for s in students for row in s.lines.values()):
         yield f"Written answers are still unmarked in {waiting} of the grades."
     partial = Counter(letters(s.name) for s in students if len(s.lines) < len(graded) and s.name)
     if split := [s.id for s in students if partial[letters(s.name)] > 1]:
@@ -89,32 +95,64 @@ def _both_listed(student: Student, signs: set[str]) -> bool:
     return _LISTED in student.signs & signs
 
 
-def _is_settled(line: Line) -> bool:
-    notes = line.get("notes", "")
-    suspected = "review: its code" in notes and not re.search(
-        "decided: (accepted|a score|a total)", notes
-    )
-    return line.get("status") == GRADED and not suspected
+def _joined(graded: dict[str, _Graded], term: Decisions) -> list[Student]:
+    students: list[Student] = []
+    for name, one in graded.items():
+        for row, signs in _with_signs(one, term):
+            free = [student for student in students if name not in student.lines]
+            found = [student for student in free if student.signs & _sure(signs)] or [
+                student
+                for student in free
+                if student.signs & (signs - {_LISTED}) and not _both_listed(student, signs)
+            ]
+            if len(found) != 1:
+                students.append(Student(row.student, row.name, set()))
+            student = found[0] if len(found) == 1 else students[-1]
+            student.signs |= signs
+            student.lines[name], student.name = row, student.name or row.name
+    return students
 
 
-def _lines(grades: Path, name: str, decisions: Decisions) -> Iterator[tuple[Line, set[str]]]:
-    with (grades / f"{name}.csv").open(encoding="utf-8-sig", newline="") as file:
-        lines = list(csv.DictReader(file))
-    if lines and not {"student", "name", "status", "total", "max_total"} <= lines[0].keys():
-        raise CourseError(f"{file.name} has been edited. Grade {name} again to restore it.")
-    records = grades / f"{name}.records"
-    handins, people = Handins(records).by_id, {p.id: p for p in kept_roster(records).people}
-    names = Counter(letters(line["name"]) for line in lines)
-    for line in lines:
-        student = line["student"].removeprefix("'")
-        handin = handins.get(student.casefold()) or Handin(student)
-        person = people.get(handin.person or student)
-        ids = {student, handin.person, *(person.ids if person else handin.aliases)} - {""}
-        signs = {folded(decisions.chain(one)[-1]) for one in ids}
+def _with_signs(graded: _Graded, term: Decisions) -> Iterator[tuple[Row, set[str]]]:
+    names = Counter(letters(row.name) for row in graded.rows)
+    for row in graded.rows:
+        handin = graded.who.handins.by_id.get(row.student.casefold()) or Handin(row.student)
+        person = graded.who.person(row.student)
+        ids = {row.student, handin.person, *(person.ids if person else handin.aliases)} - {""}
+        signs = {term.chain(folded(one))[-1] for one in ids}
         if handin.number and handin.system != "Moodle":
             signs.add(f"{handin.system} user {handin.number}")
-        elif handin.number and names[letters(line["name"])] == 1:
+        elif handin.number and names[letters(row.name)] == 1:
             # Moodle's numbers are new for each assignment, so without a roster a name must do.
-            signs.add(f"{_BY_NAME}{letters(line['name'])}")
-        signs |= {_LISTED} if person else set()
-        yield line, signs
+            signs.add(f"{_BY_NAME}{letters(row.name)}")
+        yield row, signs | {_LISTED} if person else signs
+
+
+def _as_it_stands(course: CourseFolder) -> _Graded:
+    if not course.records.is_dir():
+        raise CourseError(
+            f"{course.records} is gone. Grade {course.name} again, from its download."
+        )
+    with opened_gradebook(course.directory) as gradebook:
+        course.require_generated(gradebook)
+        handins, kept = Handins(course.records), list(records.load_all(course.records))
+        people = kept_roster(course.records).people
+        who = Identities(handins, people, (student.id for student in gradebook.students))
+        timeline = Timeline(course.records, handins)
+        who.remember(kept)
+        most = gradebook.find_notebook(course.notebook_id, course.name).max_score
+        decisions = checked_decisions(course, who, timeline, most)
+        rows = Rows(course, gradebook, who, decisions).of(kept)
+    ungraded = {owner for student in timeline.ungraded() for owner in decisions.owners(student)}
+    behind = [r for r in rows if r.is_settled and _is_behind(r, course, decisions, ungraded)]
+    for row in behind:
+        row.add(Note(Kind.HOLD, "something has changed since it was graded", "grade it again"))
+    return _Graded(rows, who, most, decisions.unapplied, bool(behind))
+
+
+def _is_behind(row: Row, course: CourseFolder, decisions: Decisions, ungraded: set[str]) -> bool:
+    """Are its marks those of other files, or of other checks, than it should now be graded on?"""
+    if row.student in ungraded or row.record is None:
+        return row.student in ungraded
+    has_other_file = row.record.named_file != (decisions.on(row.record.student).file or "")
+    return has_other_file or row.record.assignment not in ("", course.fingerprint)

@@ -3,19 +3,20 @@
 import csv
 import io
 import zipfile
-from collections import Counter
-from collections.abc import Iterator, Mapping
+from collections import Counter, defaultdict
+from collections.abc import Container, Iterator, Mapping
 from pathlib import Path
 
 from hmmlib.classroom.lms import SYSTEMS
-from hmmlib.classroom.lms.system import Column, Grade, Imports, System
+from hmmlib.classroom.lms.columns import choose_column
+from hmmlib.classroom.lms.system import Column, Export, Grade, Imports, System
 from hmmlib.classroom.people.identities import Identities
-from hmmlib.classroom.people.roster import Roster, letters
+from hmmlib.classroom.people.roster import Roster
 from hmmlib.classroom.reports.rows import EXCUSED, Row
 from hmmlib.classroom.reports.spreadsheets import as_text, looks_like_a_formula
-from hmmlib.classroom.store.course_folder import CourseFolder, write_whole
+from hmmlib.classroom.store.course_folder import CourseFolder
 from hmmlib.classroom.store.decisions import Decisions
-from hmmlib.errors import CourseError
+from hmmlib.files import write_whole
 
 
 def write_uploads(
@@ -28,47 +29,94 @@ def write_uploads(
     most: float,
 ) -> Iterator[str]:
     """Write both files, if the class came from a learning system. Yields what to tell the user."""
-    used = Counter(handin.system for handin in who.handins.all() if handin.system)
-    name = roster.system if roster.system in used or not used else used.most_common(1)[0][0]
-    if not name:
+    if not (name := _system_of(who, roster)):
         return
     system, folder = SYSTEMS[name], course.root / "upload" / course.name
-    if others := sorted({*used, roster.system} - {name, ""}):
+    if others := sorted({*(h.system for h in who.handins.all()), roster.system} - {name, ""}):
         yield f"Only {name}'s files are written, though some are from {' and '.join(others)}."
-    export = roster.file.export if roster.file and roster.system == name else None
-    columns = system.columns(export) if export else []
-    column, doubt = _column(columns, _remembered(course, wanted_column, columns), course.name)
+    column, doubt = column_for(course, who, roster, wanted_column)
     grades = [_grade(row, who, decisions, name) for row in rows]
     _drop_doubtful_numbers(grades, who)
-    imports = system.imports(grades, export, column)
-    for student, cells in list(imports.rows.items()):  # an id cannot be both unaltered and safe
-        if any(looks_like_a_formula(c) for i, c in enumerate(cells) if i not in imports.names):
-            del imports.rows[student]
-    settled = [grade.student for grade in grades if grade.value is not None]
-    pages = {student: imports.pages[student] for student in settled if student in imports.pages}
-    times = Counter(path.casefold() for path in pages.values())
-    pages = {student: path for student, path in pages.items() if times[path.casefold()] == 1}
+    imports = system.imports(grades, _export(roster, name), column)
+    for grade in (grade for grade in grades if grade.student in imports.rows):
+        ids = (c for i, c in enumerate(imports.rows[grade.student]) if i not in imports.names)
+        # A blank cell would erase the grade that is there. An id cannot be both unaltered and safe.
+        is_blank = grade.value is None and not (grade.excused and imports.can_excuse)
+        if is_blank or any(map(looks_like_a_formula, ids)):
+            del imports.rows[grade.student]
+    pages, served = _pages(rows, imports)
     write_whole(folder / "grades.csv", _table(imports))
     write_whole(folder / "feedback.zip", _archive(course, pages))
 
     yield f"{folder / 'grades.csv'}: {system.GRADES_GO}."
+    heading = imports.headings[2] if name == "Moodle" else column.heading
+    yield f"  Its grades go into the column {heading!r}. {doubt}".rstrip()
     yield f"{folder / 'feedback.zip'}: {system.FEEDBACK_GOES}."
-    if doubt and name != "Gradescope" and (columns or name != "Moodle"):
-        yield f"  {doubt}"
-    yield from (f"  {line}" for line in _warnings(system, rows, imports, pages, column, most))
+    yield from (f"  {line}" for line in _warnings(system, rows, imports, served, column, most))
+
+
+def column_for(
+    course: CourseFolder, who: Identities, roster: Roster, wanted: str | None
+) -> tuple[Column, str]:
+    """The learning system's column for these grades, and any doubt about it."""
+    name = _system_of(who, roster)
+    export = _export(roster, name)
+    columns = SYSTEMS[name].columns(export) if export else []
+    if name in ("Moodle", "Gradescope", ""):  # each has a file to an assignment, or takes none
+        return next(iter(columns), Column(wanted or course.name, wanted or course.name, None)), ""
+    return choose_column(course, columns, export, wanted)
+
+
+def _system_of(who: Identities, roster: Roster) -> str:
+    used = Counter(handin.system for handin in who.handins.all() if handin.system)
+    return roster.system if roster.system in used or not used else used.most_common(1)[0][0]
+
+
+def _export(roster: Roster, system: str) -> Export | None:
+    return roster.file.export if system and roster.file and roster.system == system else None
+
+
+def _pages(rows: list[Row], imports: Imports) -> tuple[dict[str, str], set[str]]:
+    """Whose page goes where in the zip, and the students who get one.
+
+    Where members share a place, the group's own page goes there, if it is true for them all.
+    """
+    at: dict[str, list[Row]] = defaultdict(list)
+    for row in (row for row in rows if row.student in imports.pages):
+        at[imports.pages[row.student].casefold()].append(row)
+    pages, served = {}, set[str]()
+    for first, *others in at.values():
+        sharing, owner = [first, *others], first
+        if first.student in imports.for_groups and first.group:
+            owner = first.group
+            sharing += [owner]
+        is_one_grade = all(r.record is first.record and r.total == first.total for r in sharing)
+        if (
+            all(r.is_settled for r in sharing)
+            and is_one_grade
+            and (owner is not first or not others)
+        ):
+            pages[owner.student] = imports.pages[first.student]
+            served |= {row.student for row in sharing}
+    return pages, served
 
 
 def _warnings(
     system: System,
     rows: list[Row],
     imports: Imports,
-    pages: Mapping[str, str],
+    pages: Container[str],
     column: Column,
     most: float,
 ) -> Iterator[str]:
     settled = [row for row in rows if row.is_settled]
     if blank := len(rows) - len(settled) - sum(row.status == EXCUSED for row in rows):
-        yield f"Left blank: {blank}, missing, in need of attention, or suspected of tampering."
+        yield (
+            f"Left out: {blank}, missing, in need of attention, or suspected of tampering. They "
+            f"keep whatever {system.NAME} has for them."
+        )
+    if not imports.can_excuse and (excused := [r.student for r in rows if r.status == EXCUSED]):
+        yield f"Excuse these by hand, since the file cannot: {', '.join(excused)}."
     if waiting := sum(bool(row.to_mark) for row in settled):
         yield f"Written answers are still unmarked, and count as 0, in {waiting} of the grades."
     if column.maximum not in (None, most):
@@ -76,11 +124,13 @@ def _warnings(
             f"{system.NAME}'s maximum is {column.maximum:g}, but ours is {most:g}. Nothing is "
             "scaled: change it there before you upload."
         )
-    for what, given in [("grades.csv", imports.rows), ("feedback.zip", pages)]:
+    files: dict[str, Container[str]] = {"grades.csv": imports.rows, "feedback.zip": pages}
+    for what, given in files.items():
         if lost := [row.student for row in settled if row.student not in given]:
+            more = " and more" if len(lost) > 8 else ""
             yield (
                 f"Not in {what}, since {system.NAME}'s id for them or their submission is not "
-                f"known: {', '.join(lost[:8])}{' and more' * (len(lost) > 8)}. Its own export, "
+                f"known: {', '.join(lost[:8])}{more}. Its own export, "
                 "as --roster, has the ids."
             )
 
@@ -100,9 +150,12 @@ def _grade(row: Row, who: Identities, decisions: Decisions, system: str) -> Grad
     label = (source and source.label) if is_group and system == "Canvas" else own and own.label
     value = max(row.total, 0) if row.is_settled else None
     cells = person.cells if person else ()
-    return Grade(
+    grade = Grade(
         row.student, row.name, value, row.status == EXCUSED, number, label or "", cells, row.summary
     )
+    if is_group and source and source.student != row.student:
+        grade.group = (source.name, source.number)
+    return grade
 
 
 def _drop_doubtful_numbers(grades: list[Grade], who: Identities) -> None:
@@ -111,36 +164,6 @@ def _drop_doubtful_numbers(grades: list[Grade], who: Identities) -> None:
     for grade in (grade for grade in grades if not grade.row):
         if claims[grade.number] > 1 or (grade.value is None and who.may_be_a_group(grade.student)):
             grade.number = ""
-
-
-def _remembered(course: CourseFolder, wanted: str | None, columns: list[Column]) -> str:
-    path = course.grades / f"{course.name}.records" / "column.kept"
-    if wanted:
-        if columns and not any(wanted in (one.heading, one.title) for one in columns):
-            titles = ", ".join(one.title for one in columns)
-            raise CourseError(f"the roster has no column {wanted!r}. It has: {titles}.")
-        write_whole(path, wanted)
-    return path.read_text("utf-8") if path.exists() else ""
-
-
-def _column(columns: list[Column], wanted: str, assignment: str) -> tuple[Column, str]:
-    """The column for these grades, and what would settle it if that is not certain."""
-    title = letters(assignment.partition("_")[2] or assignment)
-    for found in (
-        [one for one in columns if wanted in (one.heading, one.title)],
-        [one for one in columns if title in letters(one.title)],
-        columns,
-    ):
-        if len(found) == 1:
-            return found[0], ""
-    doubt = f"The grades go under {assignment!r}, which would make a new column there. "
-    if columns:
-        doubt += (
-            f"Say which is meant with --column: {', '.join(one.title for one in columns[:12])}."
-        )
-    else:
-        doubt += "Give the system's gradebook export as --roster, or its heading as --column."
-    return Column(wanted or assignment, wanted or assignment, None), doubt * (not wanted)
 
 
 def _table(imports: Imports) -> str:

@@ -7,12 +7,12 @@ from nbformat import NotebookNode, from_dict
 from nbformat.v4 import new_code_cell, new_markdown_cell, new_output
 from nbgrader import utils
 
-from hmmlib.classroom.running.job import Outcome
-from hmmlib.grading.marking import CellMark
+from hmmlib.classroom.store.manual_marks import ADDED
+from hmmlib.grading.marking import CellMark, Marks
 from hmmlib.grading.notebook.notebook_file import Cell
 
 
-def autograded_notebook(template: NotebookNode, outcome: Outcome) -> NotebookNode:
+def autograded_notebook(template: NotebookNode, outcome: Marks) -> NotebookNode:
     """A notebook from which nbgrader's `SaveAutoGrades` reads the same scores."""
     notebook = copy.deepcopy(template)
     marks = {mark.id: mark for task in outcome.tasks for mark in task.cells}
@@ -31,7 +31,7 @@ def autograded_notebook(template: NotebookNode, outcome: Outcome) -> NotebookNod
         cells.append(cell)
         for n, extra in enumerate(own):
             cells.append((new_code_cell if extra.kind == "code" else new_markdown_cell)())
-            cells[-1].id = f"added-{index}-{n}"
+            cells[-1].id = f"{ADDED}{index}-{n}"
             _fill(cells[-1], [extra])
     notebook.cells = cells
     return notebook

@@ -6,7 +6,7 @@ from contextlib import contextmanager
 from importlib import import_module
 from typing import Any, TypeVar
 
-from hmmlib.classroom.running.job import edition, other_edition
+from hmmlib.classroom.running.job import code_fingerprint, other_edition
 from hmmlib.errors import CourseError
 
 Label = TypeVar("Label")
@@ -41,14 +41,15 @@ def executor(jobs: int, scheduler: str | None) -> Iterator[tuple[Executor, int]]
         except TimeoutError:
             raise CourseError(f"the Dask scheduler at {scheduler} has no workers.") from None
 
-        def its_edition() -> str:  # it is sent as code, so a worker with any release can run it
+        def its_fingerprint() -> str:
+            """This is sent as code, so a worker with any release can run it."""
             try:
-                return import_module("hmmlib.classroom.running.job").edition()
+                return import_module("hmmlib.classroom.running.job").code_fingerprint()
             except (ImportError, AttributeError):
                 return ""
 
-        for address, theirs in sorted(client.run(its_edition).items()):
-            if theirs != edition():
+        for address, theirs in sorted(client.run(its_fingerprint).items()):
+            if theirs != code_fingerprint():
                 raise CourseError(other_edition(f"The Dask worker at {address}"))
         yield client.get_executor(pure=False), sum(client.nthreads().values())
 

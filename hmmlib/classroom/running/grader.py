@@ -10,6 +10,7 @@ from pathlib import Path
 
 from nbgrader.api import Gradebook, MissingEntry
 
+from hmmlib import __version__
 from hmmlib.classroom.intake.bundles import Bundle, Upload
 from hmmlib.classroom.intake.choosing import Submission, Unclear, choose, named_in
 from hmmlib.classroom.intake.handins import Handin
@@ -26,9 +27,11 @@ from hmmlib.classroom.store.course_folder import CourseFolder
 from hmmlib.classroom.store.decisions import FILE, Decisions
 from hmmlib.classroom.store.records import Record
 from hmmlib.classroom.store.times import in_utc
-from hmmlib.errors import CourseError
+from hmmlib.errors import CourseError, GradingFault
 from hmmlib.grading.isolation.process import Limits
+from hmmlib.grading.marking import Marks
 from hmmlib.grading.notebook.assignment import Assignment
+from hmmlib.grading.notes import Kind, Note, notes_of
 
 LATE = "marked late by Canvas"
 
@@ -39,7 +42,7 @@ class Pending:
 
     record: Record
     timestamp: datetime | None = None
-    notes: tuple[str, ...] = ()
+    notes: tuple[Note, ...] = ()
     work: str = ""
 
 
@@ -54,13 +57,15 @@ class Grader:
     ) -> None:
         self.course, self.gradebook, self.limits = course, gradebook, limits
         self.who, self.decisions = who, decisions
-        self.folder = course.grades / f"{course.name}.records"
+        self.folder = course.records
         self.due = gradebook.find_assignment(course.name).duedate
         self.assignment = Assignment(course.name, course.template)
         self.template = json.dumps(course.template, sort_keys=True)
+        self.code = job.code_fingerprint()
         self.references = reference_texts(Assignment(course.name, course.source))
-        self.rules = _hash(self.template, course.files, replace(limits, hide=()), job.edition())
+        self.rules = _hash(self.template, course.files, replace(limits, hide=()), self.code)
         self.used_local_times = False
+        self.undated = 0  # the submissions that might be late, for all that is known
         self.named_files: dict[str, str] = {}  # by the submitter whose grade it will be
 
     def to_grade(self) -> list[Handin]:
@@ -75,7 +80,8 @@ class Grader:
                 [holder, *_] = holders or theirs or [Handin(person)]
                 self.named_files[holder.student] = name
         known = {handin.student: handin for handin in handins.all()}
-        students = {h.student for h in known.values() if h.files} | self.named_files.keys()
+        students = {h.student for h in known.values() if h.files or handins.damaged(h)}
+        students |= self.named_files.keys()
         return [known.get(s) or Handin(s) for s in sorted(students, key=str.casefold)]
 
     def prepare(self, handin: Handin) -> tuple[Pending, job.Job | None]:
@@ -85,25 +91,31 @@ class Grader:
         record = record or Record(student, handin.number or student.casefold())
         record.name = (person and person.name) or record.name or handin.name
         record.named_file = self.named_files.get(student, "")
-        record.only_named = not handin.files and (record.only_named or not record.tasks)
+        has_no_other = record.only_named or not record.marks.tasks
+        record.only_named = bool(record.named_file) and not handin.files and has_no_other
+        record.is_our_fault = False
+        if damaged := self.who.handins.damaged(handin):
+            record.problem, record.is_our_fault = f"{damaged} is damaged", True
+            return Pending(record), None
         try:
             chosen = self._chosen(handin, record)
         except Unclear as why:
             record.problem = str(why)
             return Pending(record), None
         record.problem, work = "", _work(chosen, chosen.modules)
-        notes = list(chosen.notes)
-        if handin.replaced and not record.named_file:
-            new, old = Path(handin.source).name, Path(handin.replaced).name
-            notes.append(f"graded the file from {new}, in place of the one from {old}")
+        notes = notes_of(Kind.FILE, chosen.notes) + _remarks(handin, record)
         timestamp = self._time_of(handin, person, chosen)
         if handin.late:
-            notes.append(LATE + ", but no due date is set" * (self.due is None))
+            notes.append(Note(Kind.LATE, LATE if self.due else f"{LATE}, but no due date is set"))
             timestamp = timestamp or (self.due and self.due + timedelta(seconds=1))
         elif work == record.work or handin.is_correction or record.named_file:
             timestamp = timestamp or self._earlier_time(record, handin)
+        record.marked_late = handin.late
+        self.undated += bool(
+            self.due and not timestamp and handin.files and handin.system != "Canvas"
+        )
         pending = Pending(record, timestamp, tuple(notes), work)
-        if record.fingerprint == self._fingerprint(pending) and not record.missing_modules:
+        if record.fingerprint == self._fingerprint(pending) and not record.marks.missing_modules:
             return pending, None
         return pending, job.Job(
             self.course.name,
@@ -113,28 +125,30 @@ class Grader:
             chosen.modules,
             self.limits,
             self.course.files,
-            job.edition(),
+            self.code,
         )
 
-    def store(self, pending: Pending, result: Callable[[], job.Outcome]) -> None:
-        """Write the graded notebook, and its scores into the gradebook. Manual marks stay."""
+    def store(self, pending: Pending, result: Callable[[], Marks]) -> None:
+        """Write the graded notebook, and its scores into the gradebook. If there is no result, for
+        a reason that is not the student's, nothing is stored but that reason."""
         record = pending.record
         try:
-            outcome = result()
-            notebook = autograded_notebook(self.course.template, outcome)
-        except CourseError:  # the class's fault, and so everyone's
-            raise
+            marks = result()
+            notebook = autograded_notebook(self.course.template, marks)
         except Exception as error:
-            record.problem = f"grading failed with {error!r:.200}; run it again"
+            if isinstance(error, CourseError) and not isinstance(error, GradingFault):
+                raise  # it is the class's fault, and so everyone's
+            why = str(error) if isinstance(error, GradingFault) else f"{error!r:.200}"
+            record.problem, record.is_our_fault = why, True
             return
-        book.save(self.course, self.gradebook, record.student, notebook)
-        if record.work not in ("", pending.work):
-            record.earlier_score = sum(task.score for task in record.tasks)
-        record.tasks, record.copied, record.review = outcome.tasks, outcome.copied, outcome.review
-        record.doubts, record.missing_modules = outcome.doubts, outcome.missing_modules
-        record.notes, record.sandboxed = [*pending.notes, *outcome.notes], outcome.sandboxed
-        record.work, record.fingerprint = pending.work, self._fingerprint(pending)
-        record.from_format_1 = False
+        is_same_work = record.work == pending.work
+        book.save(self.course, self.gradebook, record.student, notebook, record, is_same_work)
+        if record.work and not is_same_work:
+            record.earlier_score = record.marks.score
+        marks.notes[:0] = pending.notes
+        record.marks, record.work, record.from_format_1 = marks, pending.work, False
+        record.version, record.assignment = __version__, self.course.fingerprint
+        record.fingerprint = self._fingerprint(pending)
 
     def date(self, pending: Pending) -> None:
         book.set_time(self.course, self.gradebook, pending.record.student, pending.timestamp)
@@ -180,8 +194,7 @@ class Grader:
         """The time that an earlier run gave, unless it only stood for a late mark since lifted."""
         with suppress(MissingEntry):
             time = self.gradebook.find_submission(self.course.name, record.student).timestamp
-            was_marked = any(note.startswith(LATE) for note in record.notes)
-            return None if was_marked and handin.late_marks else time
+            return None if record.marked_late and handin.late_marks else time
         return None
 
     def _fingerprint(self, pending: Pending) -> str:
@@ -197,6 +210,17 @@ class Grader:
             return "ungraded"
         scores = sorted((grade.name, grade.auto_score) for grade in entry.grades)
         return _hash(self.rules, pending.work, pending.notes, written, scores)
+
+
+def _remarks(handin: Handin, record: Record) -> list[Note]:
+    """What the instructor, and not the student, may want to know about where the files came from."""
+    remarks = []
+    if len({file["folder"] for file in handin.files} - {""}) > 1:
+        remarks.append("merged ids that differ only in case")
+    if handin.replaced and not record.named_file:
+        new, old = Path(handin.source).name, Path(handin.replaced).name
+        remarks.append(f"graded the file from {new}, in place of the one from {old}")
+    return notes_of(Kind.REMARK, remarks)
 
 
 def _work(submission: Submission, modules: dict[str, bytes]) -> str:

@@ -14,10 +14,11 @@ from hmmlib.course.editions import work_in
 from hmmlib.errors import CourseError
 from hmmlib.grading.isolation.process import Limits
 from hmmlib.grading.isolation.sandbox import why_no_sandbox
-from hmmlib.grading.marking import TaskMark, mark
+from hmmlib.grading.marking import Marks, TaskMark, mark
 from hmmlib.grading.notebook.assignment import Assignment
 from hmmlib.grading.notebook.merge import Work
 from hmmlib.grading.notebook.notebook_file import Cell
+from hmmlib.grading.notes import Kind, notes_of
 
 
 @dataclass(frozen=True)
@@ -29,42 +30,25 @@ class Job:
     files: dict[str, bytes]  # the student's
     limits: Limits
     given: dict[str, bytes] = field(default_factory=dict)  # the instructor's
-    edition: str = ""  # of the course that made the job
+    edition: str = ""  # the `code_fingerprint` of the release that made the job
 
 
-@dataclass
-class Outcome:
-    tasks: list[TaskMark]
-    placed: dict[int, list[Cell]]
-    notes: list[str]
-    copied: list[str]
-    sandboxed: bool
-    review: list[str] = field(default_factory=list)
-    doubts: list[str] = field(default_factory=list)
-    missing_modules: list[str] = field(default_factory=list)
-
-
-def run(job: Job) -> Outcome:
-    if job.edition not in ("", edition()):
+def run(job: Job) -> Marks:
+    if job.edition not in ("", code_fingerprint()):
         raise CourseError(other_edition(f"The worker on {platform.node()}"))
     assignment = _parsed(job.name, job.template)
     work = work_in(assignment, job.cells)
     limits = replace(job.limits, sandbox=not why_no_sandbox())
     marks = mark(assignment, work.program, limits, job.files, job.given)
-    return Outcome(
-        marks.tasks,
-        work.placed,
-        work.notes + marks.notes,
-        copied(work.program, job.references),
-        limits.sandbox,
-        marks.review,
-        _doubts(assignment, work, marks.tasks),
-        marks.missing_modules,
-    )
+    marks.notes[:0] = notes_of(Kind.REPAIR, work.notes)
+    marks.doubts += _doubts(assignment, work, marks.tasks)
+    marks.copied = copied(work.program, job.references)
+    marks.placed, marks.sandboxed = work.placed, limits.sandbox
+    return marks
 
 
 @cache
-def edition() -> str:
+def code_fingerprint() -> str:
     """A hash of all that a grade depends on here: the package's code, and the built-in corpus."""
     package = Path(resources.__file__).parent
     code = [p for p in package.rglob("*.py") if p.relative_to(package).parts[0] != "bundled"]

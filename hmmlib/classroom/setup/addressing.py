@@ -4,9 +4,9 @@ from pathlib import Path
 
 import nbformat
 
-from hmmlib.classroom.store.course_folder import write_whole
 from hmmlib.course.address import UNKNOWN
 from hmmlib.course.shared_cells import OPENING_ID, address_in, opening_cell, with_address
+from hmmlib.files import write_whole
 
 
 def set_address(path: Path, book: nbformat.NotebookNode, address: str) -> bool:

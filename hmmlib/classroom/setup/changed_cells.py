@@ -3,7 +3,6 @@
 By itself it refuses, and by then it has already deleted the notebook in `release/`.
 """
 
-import shutil
 from datetime import datetime
 from pathlib import Path
 from typing import Any
@@ -13,6 +12,8 @@ from nbgrader import utils
 from nbgrader.api import Comment, Grade, Gradebook, MissingEntry, Notebook
 from nbgrader.preprocessors import NbGraderPreprocessor
 
+from hmmlib.files import write_whole
+
 SETTING = f"""
 # Let `nbgrader generate_assignment` add and remove cells after work has been graded.
 c.GenerateAssignment.preprocessors.prepend(["{__name__}.AllowChangedCells"])
@@ -21,10 +22,9 @@ c.GenerateAssignment.preprocessors.prepend(["{__name__}.AllowChangedCells"])
 
 def add_setting(config: Path) -> bool:
     """Append the setting to an `nbgrader_config.py` that has never had it. Says whether it did."""
-    if b"AllowChangedCells" in config.read_bytes():
+    if b"AllowChangedCells" in (present := config.read_bytes()):
         return False
-    with config.open("a", encoding="utf-8") as file:
-        file.write("\n" + SETTING)
+    write_whole(config, present + f"\n{SETTING}".encode())
     return True
 
 
@@ -64,7 +64,7 @@ class AllowChangedCells(NbGraderPreprocessor):
         if gone and (database := Path(url.removeprefix("sqlite:///"))).is_file():
             backup = database.with_name(f"gradebook-{datetime.now():%Y%m%d-%H%M%S}.db")
             self.log.warning("Dropping cells and their marks. %s keeps them.", backup.name)
-            shutil.copy2(database, backup)
+            write_whole(backup, database.read_bytes())
         for old, rows in gone:
             for kind in rows:
                 gradebook.db.query(kind).filter(kind.cell_id == old.id).delete()

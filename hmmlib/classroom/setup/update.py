@@ -1,17 +1,15 @@
 """`hmmlib class update`: the present edition, and any new chapters, in a class that exists."""
 
-import shutil
 from collections.abc import Collection, Iterator
 from datetime import datetime
 from pathlib import Path
 
 import nbformat
-from nbgrader.api import Gradebook
 from nbgrader.coursedir import CourseDirectory
 
 from hmmlib.classroom.setup.addressing import set_address
 from hmmlib.classroom.setup.init import bring_up_to_date, new_seed, write_assignment
-from hmmlib.classroom.store.course_folder import read_config
+from hmmlib.classroom.store.course_folder import opened_gradebook, read_config
 from hmmlib.classroom.store.locking import alone
 from hmmlib.classroom.store.seeds import seeds_in
 from hmmlib.course.address import UNKNOWN, for_pip
@@ -20,6 +18,7 @@ from hmmlib.course.editions import is_unedited, signature
 from hmmlib.course.masters import source_notebook
 from hmmlib.course.shared_cells import address_in
 from hmmlib.errors import CourseError
+from hmmlib.files import write_whole
 
 
 def update_class(
@@ -43,27 +42,42 @@ def update_class(
         usual = next(filter(None, seeds.values()), None) or new_seed()
         addresses = {name: address_in(c.source for c in book.cells) for name, book in books.items()}
         usual_address = next(filter(None, addresses.values()), UNKNOWN)
-        with Gradebook(directory.db_url, directory.course_id or "default_course") as gradebook:
+        with opened_gradebook(directory) as gradebook:
             known = {assignment.name for assignment in gradebook.assignments}
         for name, path in paths.items():
             seed = seeds.get(name) or usual
             its_address = addresses.get(name) or usual_address
+            begun = root / f".updating-{name}"  # if it is there, the last run was interrupted
             if name not in books:
-                if name not in known and not path.parent.exists():
+                if begun.exists() or (name not in known and not path.parent.exists()):
+                    begun.touch()
                     write_assignment(config, directory, name, seed, its_address)
                     yield f"{name}: added."
             elif signature(books[name]) == signature(source_notebook(name, seed)):
-                continue
-            elif is_unedited(name, books[name]) or name in replace_edits:
+                if _is_release_behind(directory, name, books[name]):
+                    write_assignment(config, directory, name, seed, its_address)
+                    yield f"{name}: released again, since release/ did not match source/."
+            elif is_unedited(name, books[name]) or name in replace_edits or begun.exists():
                 backup = root / "backups" / f"{name}-{datetime.now():%Y%m%d-%H%M%S}.ipynb"
-                backup.parent.mkdir(exist_ok=True)
-                shutil.copy2(path, backup)
+                write_whole(backup, path.read_bytes())
+                begun.touch()
                 write_assignment(config, directory, name, seed, its_address)
                 yield f"{name}: updated. The old notebook is in backups/{backup.name}."
             else:
                 yield f"{name}: kept, since you have edited it. --replace {name} replaces it."
+            begun.unlink(missing_ok=True)
         if address is not None:
             yield from _give_address(directory, address)
+
+
+def _is_release_behind(directory: CourseDirectory, name: str, book: nbformat.NotebookNode) -> bool:
+    """Is the release's notebook missing from its folder, damaged, or of another edition?"""
+    path = Path(directory.root, directory.release_directory, name, f"{name}.ipynb")
+    try:
+        released = {cell.get("id") for cell in nbformat.read(path, 4).cells}
+    except (OSError, ValueError):
+        return path.parent.is_dir()  # an instructor may take a whole folder away, to release later
+    return not released >= {cell.get("id") for cell in book.cells}
 
 
 def _give_address(directory: CourseDirectory, address: str) -> Iterator[str]:
@@ -82,7 +96,9 @@ def _read(path: Path) -> nbformat.NotebookNode:
     try:
         return nbformat.read(path, 4)
     except ValueError as error:
-        raise CourseError(f"{path} cannot be used: {error}") from error
+        raise CourseError(
+            f"{path} cannot be used: {error}. Put back a copy, perhaps from backups/."
+        ) from error
 
 
 def _seed_of(book: nbformat.NotebookNode) -> int | None:

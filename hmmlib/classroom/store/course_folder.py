@@ -2,9 +2,12 @@
 
 import contextlib
 import copy
+import hashlib
 import logging
-import os
+import warnings
+from collections.abc import Iterator
 from datetime import UTC, tzinfo
+from functools import cached_property
 from pathlib import Path
 from typing import Any
 from zoneinfo import ZoneInfo
@@ -13,16 +16,25 @@ import nbformat
 from nbgrader import preprocessors, utils
 from nbgrader.api import Gradebook, MissingEntry
 from nbgrader.coursedir import CourseDirectory
+from sqlalchemy import make_url
+from sqlalchemy.exc import SAWarning, SQLAlchemyError
 from traitlets.config import Config, PyFileConfigLoader
 
 from hmmlib.classroom.store.seeds import seeds_in
 from hmmlib.console import quoted
 from hmmlib.course.chapters import find_chapter
 from hmmlib.errors import CourseError
+from hmmlib.files import write_whole as write_whole  # released under this path
+from hmmlib.grading.notebook.assignment import Assignment
 
 QUIET = logging.getLogger("hmmlib.nbgrader")  # what nbgrader would log is in the rows' notes
 QUIET.addHandler(logging.NullHandler())
 QUIET.propagate = False
+RESTORE = (
+    "Put back your latest copy of it. If you have none, move it away, run `nbgrader "
+    "generate_assignment NAME --force` for each assignment, and grade again: due dates, and marks "
+    "given in the formgrader, will have to be entered again."
+)
 
 
 def read_config(root: Path) -> tuple[Config, CourseDirectory]:
@@ -55,6 +67,7 @@ class CourseFolder:
                 f'c.Exchange.timezone is {zone!r}, not a zone like "Asia/Tokyo".'
             ) from None
         self.grades = self.root / "grades"
+        self.records = self.grades / f"{self.name}.records"
 
         books = sorted((sources / self.name).glob("*.ipynb"))
         if len(books) != 1:
@@ -71,6 +84,13 @@ class CourseFolder:
         patterns = [*self.directory.ignore, "*.ipynb"]
         given = map(Path, utils.find_all_files(str(books[0].parent), patterns))
         self.files = {str(path.relative_to(books[0].parent)): path.read_bytes() for path in given}
+
+    @cached_property
+    def fingerprint(self) -> str:
+        """A hash of the cells that decide a score, and of their points."""
+        slots = Assignment(self.name, self.template).slots
+        deciding = [(s.id, s.source, s.points) for s in slots if s.role in ("setup", "graded")]
+        return hashlib.sha256(ascii(deciding).encode()).hexdigest()[:16]
 
     def gradebook(self) -> Gradebook:
         return Gradebook(self.directory.db_url, self.directory.course_id or "default_course")
@@ -99,18 +119,29 @@ class CourseFolder:
             same_answers = answers == {cell.name for cell in known.solution_cells}
             if same_answers and points == {mark.grade_id: mark.points for mark in marks}:
                 return
+        if any(self.records.glob("*.json")) and not gradebook.assignments:
+            name = make_url(self.directory.db_url).database
+            raise CourseError(f"{name} is empty, although work has been graded. {RESTORE}")
         raise CourseError(
             f"the cells or points of {self.name} are not those in the gradebook. In {self.root}, "
             f"run: nbgrader generate_assignment {quoted(self.name)} --force"
         )
 
 
-def write_whole(path: Path, text: str | bytes) -> None:
-    """Replace a file all at once, so that a run that is killed never leaves half of one."""
-    data = text.encode("utf-8", "replace") if isinstance(text, str) else text
-    if path.is_file() and path.read_bytes() == data:
-        return
-    path.parent.mkdir(parents=True, exist_ok=True)
-    draft = path.with_name(f".{path.name}.draft")
-    draft.write_bytes(data)
-    os.replace(draft, path)
+@contextlib.contextmanager
+def opened_gradebook(directory: CourseDirectory) -> Iterator[Gradebook]:
+    """A class's gradebook. If it cannot be read or written, the error names it and the remedy."""
+    try:
+        with Gradebook(directory.db_url, directory.course_id or "default_course") as gradebook:
+            with warnings.catch_warnings():
+                warnings.simplefilter("ignore", SAWarning)  # nbgrader's own, and harmless
+                yield gradebook
+    except SQLAlchemyError as error:
+        cause = getattr(error, "orig", None) or error.__cause__ or error
+        name = make_url(directory.db_url).database
+        if getattr(cause, "sqlite_errorname", "").startswith(("SQLITE_CORRUPT", "SQLITE_NOTADB")):
+            raise CourseError(f"{name} is damaged ({cause}). {RESTORE}") from None
+        raise CourseError(
+            f"{name} could not be used ({str(cause):.200}). See that its disk has room and that no "
+            "other program is writing to it, and run this again."
+        ) from None

@@ -1,21 +1,15 @@
 """`decisions.toml`: what the instructor has settled. Every run reads it, and none changes it."""
 
-import re
-import tomllib
-from collections import defaultdict
-from collections.abc import Callable, Collection, Iterator
-from dataclasses import dataclass, field, fields, replace
-from datetime import datetime
-from difflib import get_close_matches
-from math import isfinite
+from collections.abc import Callable, Collection, Iterable
+from dataclasses import dataclass, field, replace
+from datetime import UTC, datetime, tzinfo
 from pathlib import Path
-from typing import Any
+from typing import NamedTuple
 
-from hmmlib.classroom.store.times import EXAMPLE, in_utc, read_time
-from hmmlib.corpora.text_encodings import read_lines
+from hmmlib.classroom.store.decisions_file import FILE, TERM, entries_in
 from hmmlib.errors import CourseError
+from hmmlib.grading.notes import Kind, Note
 
-FILE, TERM = "decisions.toml", "all"
 TEMPLATE = """\
 # What you have settled. It holds through every regrade, and shows in the notes of the grades.
 # A heading names an assignment, or all of them, and a student. Delete an entry to undo it.
@@ -46,9 +40,22 @@ class Decision:
     accept: bool | None = None
     same_as: str | None = None
     members: tuple[str, ...] | None = None
+    new: bool | None = None  # the id is meant, though no roster or download has it
+    seen: str | None = None  # the work that this entry is about, once other work has come in
 
     def updated(self, other: "Decision") -> "Decision":
         return replace(self, **{k: v for k, v in vars(other).items() if v is not None})
+
+
+class Entry(NamedTuple):
+    """One heading of the file, and what is under it."""
+
+    assignment: str  # or TERM
+    student: str  # as it was typed
+    decision: Decision
+
+    def __str__(self) -> str:
+        return f'[{self.assignment}."{self.student}"]'
 
 
 @dataclass
@@ -57,6 +64,18 @@ class Decisions:
 
     own: dict[str, Decision] = field(default_factory=dict)
     named_here: set[str] = field(default_factory=set)  # under this assignment, not the term
+    holds: dict[str, list[Note]] = field(default_factory=dict)  # for entries that cannot stand
+    lapsed: dict[str, Note] = field(default_factory=dict)  # for an `accept` of earlier work
+    unapplied: list[str] = field(default_factory=list)  # a sentence for each id that is nobody's
+
+    def hold(self, student: str, why: str, remedy: str) -> None:
+        self.holds.setdefault(student, []).append(Note(Kind.HOLD, why, f"{remedy} in {FILE}"))
+
+    def withdraw(self, student: str, *keys: str) -> None:
+        """Take these keys out of all that was decided about a person."""
+        person = self.chain(student)[-1]
+        for other in (other for other in self.own if self.chain(other)[-1] == person):
+            self.own[other] = replace(self.own[other], **dict.fromkeys(keys))
 
     def chain(self, student: str) -> list[str]:
         """A student's id, and those that `same_as` leads on to."""
@@ -81,87 +100,33 @@ class Decisions:
         return list(dict.fromkeys(self.chain(one)[-1] for one in ids))
 
 
-def read_decisions(
-    root: Path, assignment: str, assignments: Collection[str], resolve: Callable[[str], str]
-) -> Decisions:
-    """The class's decisions. `resolve` turns any of a student's ids into their row's."""
-    decisions = Decisions()
-    found: dict[str, list[tuple[str, Decision]]] = defaultdict(list)
-    for heading, student, decision in _entries(root / FILE, assignments):
-        found[heading].append((student, decision))
-    for heading in (TERM, assignment):
-        for given, decision in found[heading]:
-            student = resolve(given)
-            other = decision.same_as and resolve(decision.same_as)
-            members = decision.members and tuple(map(resolve, decision.members))
-            before = decisions.own.get(student, Decision())
-            decisions.own[student] = before.updated(
-                replace(decision, same_as=other, members=members)
-            )
-            if heading == assignment:
-                decisions.named_here.add(student)
+def read_entries(root: Path, assignments: Collection[str], zone: tzinfo = UTC) -> list[Entry]:
+    entries = entries_in(root / FILE, assignments, zone)
+    return [Entry(heading, student, Decision(**values)) for heading, student, values in entries]
+
+
+def gathered(entries: Iterable[Entry], assignment: str, resolve: Callable[[str], str]) -> Decisions:
+    """The entries that bear on an assignment. `resolve` turns any id into that of its row."""
+    decisions, seen = Decisions(), dict[tuple[str, str], Entry]()
+    relevant = [entry for entry in entries if entry.assignment in (TERM, assignment)]
+    for entry in sorted(relevant, key=lambda entry: entry.assignment != TERM):
+        student, given = resolve(entry.student), entry.decision
+        other = given.same_as and resolve(given.same_as)
+        members = given.members and tuple(map(resolve, given.members))
+        before = decisions.own.get(student, Decision())
+        decisions.own[student] = before.updated(replace(given, same_as=other, members=members))
+        if entry.assignment == assignment:
+            decisions.named_here.add(student)
+        twin = seen.setdefault((entry.assignment, student), entry)
+        if twin.decision.updated(given) != given.updated(twin.decision):
+            decisions.hold(student, f"{twin} and {entry} are one person, and disagree", "keep one")
     for student in decisions.own:
         decisions.chain(student)
     return decisions
 
 
-def _entries(path: Path, assignments: Collection[str]) -> Iterator[tuple[str, str, Decision]]:
-    try:
-        tables = tomllib.loads("\n".join(read_lines(path))) if path.exists() else {}
-    except ValueError as error:
-        advice = " Write a path with /, or in 'single quotes'." * bool(
-            re.search(r"hex|scape", str(error))
-        )
-        raise CourseError(f"{path} cannot be read: {error}.{advice}") from None
-    for heading, students in tables.items():
-        if heading not in [TERM, *assignments] or not isinstance(students, dict):
-            raise CourseError(
-                f'{path}: {heading!r} is no assignment. Write a heading as [NAME."student"], '
-                f"where NAME is one of: {', '.join([TERM, *assignments])}."
-            )
-        for student, table in students.items():
-            try:
-                yield heading, student, _decision(table, heading)
-            except ValueError as error:
-                raise CourseError(f'{path}, under [{heading}."{student}"]: {error}.') from None
-
-
-def _decision(table: Any, heading: str) -> Decision:
-    if not isinstance(table, dict):
-        raise ValueError("the heading must name a student as well")
-    keys, values = [one.name for one in fields(Decision)], dict[str, Any]()
-    for key, value in table.items():
-        if isinstance(value, dict):
-            raise ValueError("put an id that has a dot in it between quotes")
-        if key not in keys:
-            meant = get_close_matches(key, keys, 1) or keys
-            raise ValueError(f"{key!r} means nothing here. Use {' or '.join(meant)}")
-        if heading == TERM and key not in ("same_as", "members", "excused"):
-            raise ValueError(f"{key} belongs under one assignment's heading")
-        values[key] = _value(key, value)
-    return Decision(**values)
-
-
-def _value(key: str, value: Any) -> Any:
-    match key, value:
-        case "excused" | "accept", bool():
-            return value
-        case _, bool():
-            pass
-        case "file" | "same_as", str() | int() if str(value).strip():
-            return str(value).strip()
-        case "members", [_, *_] if all(type(one) in (str, int) and one != "" for one in value):
-            return tuple(str(one).strip() for one in value)
-        case "score" | "total", int() | float() if isfinite(value) and value >= 0:
-            return float(value)
-        case "due", datetime():
-            return in_utc(value)
-        case "due", str() if ":" in value:
-            return read_time(value)
-    wanted = {
-        "due": f'a date and a time, such as "{EXAMPLE}"',
-        "members": 'a list of ids, such as ["jdoe", "rroe"]',
-        **dict.fromkeys(["score", "total"], "a number of 0 or more, with no quotes"),
-        **dict.fromkeys(["excused", "accept"], "true or false, with no quotes"),
-    }
-    raise ValueError(f"{key} must be {wanted.get(key, 'some text in quotes')}, not {value!r}")
+def read_decisions(
+    root: Path, assignment: str, assignments: Collection[str], resolve: Callable[[str], str]
+) -> Decisions:
+    """A class's decisions as they are written, with nothing checked against its students."""
+    return gathered(read_entries(root, assignments), assignment, resolve)

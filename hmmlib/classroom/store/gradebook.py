@@ -1,16 +1,21 @@
 """Putting a graded notebook into nbgrader's gradebook, and keeping the instructor's marks."""
 
+import copy
 import json
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from datetime import datetime
 from pathlib import Path
+from typing import Any
 
 from nbformat import NotebookNode
 from nbgrader import utils
 from nbgrader.api import Gradebook
 
-from hmmlib.classroom.store.course_folder import QUIET, CourseFolder, write_whole
+from hmmlib.classroom.store.course_folder import QUIET, CourseFolder
+from hmmlib.classroom.store.manual_marks import answer_hashes, follow_answers
+from hmmlib.classroom.store.records import Record, load
+from hmmlib.files import write_whole
 
 
 @contextmanager
@@ -18,10 +23,8 @@ def sole_writer(course: CourseFolder, gradebook: Gradebook) -> Iterator[None]:
     """Within this, the assignment's rows are not read again for every student."""
     gradebook.db().expire_on_commit = False
     notebook = gradebook.find_notebook(course.notebook_id, course.name)
-    held = [
-        *notebook.grade_cells,
-        *notebook.solution_cells,
-    ]  # else the session forgets them
+    # SQLAlchemy forgets a row as soon as nothing refers to it.
+    held = [*notebook.grade_cells, *notebook.solution_cells]
     try:
         yield
     finally:
@@ -32,45 +35,66 @@ def sole_writer(course: CourseFolder, gradebook: Gradebook) -> Iterator[None]:
 
 def answers_in(path: Path) -> dict[str, str]:
     """The text of each of nbgrader's cells in a graded notebook, by its id."""
-    with suppress(FileNotFoundError, ValueError, KeyError):
-        cells = json.loads(path.read_bytes())["cells"]
-        ids = (cell["metadata"].get("nbgrader", {}).get("grade_id") for cell in cells)
-        return {name: "".join(cell["source"]) for name, cell in zip(ids, cells) if name}
-    return {}
+    cells = cells_in(path)
+    ids = (cell["metadata"].get("nbgrader", {}).get("grade_id") for cell in cells)
+    return {name: "".join(cell["source"]) for name, cell in zip(ids, cells) if name}
 
 
-def save(course: CourseFolder, gradebook: Gradebook, student: str, notebook: NotebookNode) -> None:
-    """Store the notebook and its automatic scores. A mark that was given by hand stays, and is
-    reopened only if the answer that it was given for has changed."""
+def cells_in(path: Path) -> list[dict[str, Any]]:
+    """The cells of a graded notebook, or none if it is missing or damaged."""
+    with suppress(FileNotFoundError, ValueError, KeyError, TypeError):
+        return [{**c, "metadata": c["metadata"]} for c in json.loads(path.read_bytes())["cells"]]
+    return []
+
+
+def save(
+    course: CourseFolder,
+    gradebook: Gradebook,
+    student: str,
+    notebook: NotebookNode,
+    record: Record | None = None,
+    is_same_work: bool = False,
+) -> None:
+    """Store the notebook and its automatic scores. A mark that was given by hand stays, unless
+    its answer has changed. It then goes into the student's `record`."""
     path = course.notebook_path("autograded", student, ".ipynb")
-    before = answers_in(path)
+    record = record or load(course.records, student) or Record(student, student.casefold())
     gradebook.update_or_create_student(student)
     gradebook.update_or_create_submission(course.name, student)
     entry = gradebook.find_submission_notebook(course.notebook_id, course.name, student)
-    grades = {grade.name: grade for grade in entry.grades}
+    scores = {
+        cell.metadata.nbgrader.grade_id: _automatic_score(cell)
+        for cell in notebook.cells
+        if utils.is_grade(cell)
+    }
+    if not is_same_work:
+        before, now = answer_hashes(cells_in(path)), answer_hashes(notebook.cells)
+        earlier = list(record.earlier_marks)
+        follow_answers(entry, before, now, scores, record.earlier_marks)
+        if moved := [mark for mark in record.earlier_marks if mark not in earlier]:
+            # Until the gradebook is written, a run that is killed must find them in both places.
+            in_both = copy.copy(record)
+            in_both.earlier_marks = earlier + moved
+            in_both.save(course.records)
+    reopened = {mark.cell for mark in record.earlier_marks}
+    for grade in (grade for grade in entry.grades if grade.name in scores):
+        grade.auto_score = score = scores[grade.name]
+        if grade.manual_score is None:
+            may_need_credit = grade.name in reopened and score != grade.max_score
+            still_open = may_need_credit and grade.needs_manual_grade
+            grade.needs_manual_grade = score is None or still_open
     comments = {comment.name: comment for comment in entry.comments}
-    for cell, answer in _with_answers(notebook):
-        name = cell.metadata.nbgrader.grade_id
-        if utils.is_grade(cell):
-            grade, score = grades[name], utils.determine_grade(cell, QUIET)[0]
-            old = before.get(answer.metadata.nbgrader.grade_id, "")
-            if old.split() != answer.source.split() or grade.manual_score is None:
-                grade.needs_manual_grade = score is None or grade.manual_score is not None
-            grade.auto_score = None if score is None else float(score)  # as it will be read back
-        if utils.is_solution(cell):
-            blank = cell.metadata.nbgrader.get("checksum") == utils.compute_checksum(cell)
-            comments[name].auto_comment = "No response." if blank else None
+    for cell in filter(utils.is_solution, notebook.cells):
+        blank = cell.metadata.nbgrader.get("checksum") == utils.compute_checksum(cell)
+        comments[cell.metadata.nbgrader.grade_id].auto_comment = "No response." if blank else None
     gradebook.db.commit()
     write_whole(path, json.dumps(notebook, indent=1, sort_keys=True, ensure_ascii=False) + "\n")
 
 
-def _with_answers(notebook: NotebookNode) -> Iterator[tuple[NotebookNode, NotebookNode]]:
-    """Each of nbgrader's cells, with the answer that it is or that it grades."""
-    answer = None
-    for cell in notebook.cells:
-        answer = cell if utils.is_solution(cell) else answer
-        if "grade_id" in cell.metadata.get("nbgrader", {}):
-            yield cell, answer or cell
+def _automatic_score(cell: NotebookNode) -> float | None:
+    """As the gradebook will read it back."""
+    score = utils.determine_grade(cell, QUIET)[0]
+    return None if score is None else float(score)
 
 
 def set_time(

@@ -2,7 +2,7 @@
 
 import re
 import unicodedata
-from datetime import UTC, datetime
+from datetime import UTC, datetime, tzinfo
 from zoneinfo import ZoneInfo
 
 EXAMPLE = "2027-03-01 17:00:00 +0100"
@@ -29,8 +29,8 @@ _MONTHS = [
 ]
 
 
-def read_time(text: str) -> datetime:
-    """A time with the year first, and an offset or a zone's name unless it is in UTC.
+def read_time(text: str, zone: tzinfo = UTC) -> datetime:
+    """A time with the year first, and an offset or a zone's name unless it is in `zone`.
 
     Anything else is a ValueError: 01/02/2027 could be in either month.
     """
@@ -40,6 +40,8 @@ def read_time(text: str) -> datetime:
         time = datetime.fromisoformat(parts["clock"] + (parts["offset"] or ""))
         if not parts["offset"] and parts["zone"] not in (None, "UTC", "GMT", "Z"):
             time = time.replace(tzinfo=ZoneInfo(parts["zone"]))
+        elif not (parts["offset"] or parts["zone"]):
+            time = time.replace(tzinfo=zone)
         return in_utc(time)
     except (ValueError, OverflowError, LookupError, OSError):
         raise ValueError(f"write {text.strip()[:60]!r} as {EXAMPLE}") from None
@@ -62,7 +64,9 @@ def read_local_time(text: str) -> datetime | None:
         month, day = next(months, 0), int([0, *re.findall(r"\d+", before)][-1])
     if not (clock := re.search(r"(\d\d?)[:_.h]?(\d\d)(?::\d\d)? *(?:([ap])\.? ?m)?", after)):
         return None
-    hour = int(clock[1]) % 12 + 12 * (clock[3] == "p") if clock[3] else int(clock[1])
+    hour = int(clock[1])
+    if clock[3]:
+        hour = hour % 12 + (12 if clock[3] == "p" else 0)
     try:
         return datetime(int(year[0]), month, day, hour, int(clock[2]))
     except ValueError:

@@ -160,6 +160,8 @@ class Link:
 
     def _ask(self, read: Callable[[dict[str, Any]], Any], **request: Any) -> Any:
         if self.died is None:
+            if not self.nesting:  # as in a notebook, a check's own limit is for each case
+                self.worker.allow(max(self.worker.limits.timeout, request.get("seconds", -1) + 1))
             try:
                 reply = self.worker.ask(**request)
                 while "alarm" in reply or "call" in reply:

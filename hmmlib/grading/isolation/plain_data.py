@@ -196,6 +196,10 @@ def decode_error(data: Any) -> BaseException:
     raise Garbled
 
 
+def came_from_worker(error: BaseException) -> bool:
+    return "_your_frames" in vars(error)
+
+
 def _frame(data: Any) -> Frame:
     match data:
         case [file, name, int(number), line] if 0 <= number < 10**6:

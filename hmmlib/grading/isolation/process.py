@@ -11,17 +11,21 @@ import time
 from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import psutil
 
-from hmmlib.errors import CourseError
+from hmmlib.errors import GradingFault
 from hmmlib.grading import MEMORY_EXIT
 from hmmlib.grading.isolation.plain_data import MAX_BYTES, Garbled, read_message
 from hmmlib.grading.isolation.sandbox import clean_environment, sandboxed
 
 MB = 1 << 20
 MAX_PROCESSES = 32
+FILES_IN_ALL = 5  # a submission's files together may be this many times the limit for one
+LOOK = 0.1  # seconds between looks at what a worker is using
+STALL = 120  # seconds for which a worker may be kept from the processor before it is given up
+_ENDED_FROM_OUTSIDE = (1, 2, 9, 15)  # SIGHUP, SIGINT, SIGKILL and SIGTERM
 _START = (
     "import sys; from hmmlib.grading.isolation.worker import main; main(*map(int, sys.argv[1:]))"
 )
@@ -31,7 +35,7 @@ _START = (
 class Limits:
     """What one submission may use."""
 
-    timeout: int = 15  # processor seconds for one statement or graded cell
+    timeout: int = 15  # processor seconds for one statement, or one call of an answer
     memory: int = 2048  # MB
     output: int = 10_000  # characters kept from one statement or graded cell
     file_size: int = 20  # MB, for a submitted file and for a file that its code writes
@@ -60,11 +64,24 @@ class Died(Exception):
     """The worker had to be stopped, or stopped by itself. The message completes "it …"."""
 
 
+class Stalled(Died):
+    """It was held up or ended by the machine, which says nothing about the student's code."""
+
+
+class Usage(NamedTuple):
+    processor: float  # seconds
+    memory: int  # bytes
+    processes: int
+    states: set[str]  # of those processes, as psutil names them
+
+
 class Worker:
     """One process in one scratch folder."""
 
     def __init__(self, scratch: Path, limits: Limits) -> None:
         self.limits, self.scratch = limits, scratch
+        self.charged = 0.0  # the seconds that it has computed or slept, as far as looks have shown
+        self.unwatched, self.files_before = 0.0, _sizes_in(scratch)
         sizes = (limits.memory * MB, limits.file_size * MB, limits.output)
         command = [sys.executable, "-P", "-c", _START, *map(str, sizes)]
         self.process = psutil.Popen(
@@ -86,13 +103,13 @@ class Worker:
             self.listen()
         except (Died, Garbled) as error:
             self.close()
-            raise CourseError(f"could not start Python to run the checks: it {error}") from None
+            raise GradingFault(f"could not start Python to run the checks: it {error}") from None
         self.allow(limits.timeout)
 
     def allow(self, seconds: float) -> None:
         """From now on, its replies may take this much processor time in all."""
-        self.seconds, self.waited, self.looked = seconds, 0.0, 0.0
-        self.cpu_before: float | None = None
+        self.seconds, self.computed, self.slept, self.stalled = seconds, 0.0, 0.0, 0.0
+        self.last_seen: float | None = None
 
     def ask(self, **request: Any) -> dict[str, Any]:
         """Send one request, and wait for the reply."""
@@ -104,20 +121,22 @@ class Worker:
         while True:
             began, line = time.monotonic(), None
             with suppress(queue.Empty):
-                line = self.replies.get(timeout=0.1)
+                line = self.replies.get(timeout=LOOK)
                 self.replies.task_done()
-            self.waited += time.monotonic() - began
-            if self.waited - self.looked >= 0.1:
-                self.looked = self.waited
-                self._enforce_limits()
+            self.unwatched += min(time.monotonic() - began, 2 * LOOK)  # the judge can stall too
+            if self.unwatched >= LOOK:
+                self._enforce_limits(self.unwatched, is_silent=line is None)
+                self.unwatched = 0.0
+            if self._has_written_too_much():
+                raise Died(f"wrote more than {FILES_IN_ALL * self.limits.file_size} MB of files")
             if line and (line.endswith(b"\n") or len(line) > MAX_BYTES):
                 return read_message(line)
             if line is not None or (self.process.poll() is not None and self.replies.empty()):
-                raise Died(self._cause_of_death())
+                raise self._cause_of_death()
 
     def is_bloated(self) -> bool:
         """Is it holding so much memory that later exercises could fail for want of it?"""
-        return self._usage()[1] > self.limits.memory * MB / 2
+        return self._usage().memory > self.limits.memory * MB / 2
 
     def close(self) -> None:
         """End the worker and all that it started."""
@@ -129,6 +148,10 @@ class Worker:
             with suppress(psutil.Error):
                 process.kill()
         self.process.wait()
+        if self._has_written_too_much():
+            for path in _sizes_in(self.scratch).keys() - self.files_before.keys():
+                with suppress(OSError):
+                    os.unlink(path)
         self.requests.put(b"")
         threading.Thread(target=self._drain, daemon=True).start()
 
@@ -150,21 +173,43 @@ class Worker:
             while self.replies.get(timeout=5):
                 self.replies.task_done()
 
-    def _enforce_limits(self) -> None:
-        cpu, memory, processes = self._usage()
-        self.cpu_before = cpu if self.cpu_before is None else self.cpu_before
-        if cpu - self.cpu_before > self.seconds or self.waited > 3 * self.seconds:
-            raise Died(f"ran past the time limit of {self.seconds:g} s")
-        if memory > self.limits.memory * MB:
-            raise Died(self._out_of_memory())
-        if processes > MAX_PROCESSES:
-            raise Died(f"started more than {MAX_PROCESSES} processes")
+    def _enforce_limits(self, passed: float, is_silent: bool) -> None:
+        """Time counts when the worker computes or chooses to sleep, not when it is kept waiting.
 
-    def _cause_of_death(self) -> str:
+        Only Linux tells a process that sleeps from one that is ready to run.
+        """
+        usage = self._usage()
+        computed = 0.0 if self.last_seen is None else max(usage.processor - self.last_seen, 0.0)
+        kept_waiting = {psutil.STATUS_STOPPED, psutil.STATUS_DISK_SLEEP, psutil.STATUS_TRACING_STOP}
+        if sys.platform == "linux" or computed:
+            kept_waiting.add(psutil.STATUS_RUNNING)
+        slept = passed if is_silent and usage.states.isdisjoint(kept_waiting) else 0.0
+        self.last_seen, self.charged = usage.processor, self.charged + computed + slept
+        self.computed, self.slept = self.computed + computed, self.slept + slept
+        self.stalled = 0.0 if computed or slept else self.stalled + passed
+        if self.computed > self.seconds or self.slept > 3 * self.seconds:
+            raise Died(f"ran past the time limit of {self.seconds:g} s")
+        if usage.memory > self.limits.memory * MB:
+            raise Died(self._out_of_memory())
+        if usage.processes > MAX_PROCESSES:
+            raise Died(f"started more than {MAX_PROCESSES} processes")
+        if self.stalled > STALL:
+            raise Stalled(f"was given no processor time for {STALL} s")
+
+    def _has_written_too_much(self) -> bool:
+        written = sum(_sizes_in(self.scratch).values()) - sum(self.files_before.values())
+        return written > FILES_IN_ALL * self.limits.file_size * MB
+
+    def _cause_of_death(self) -> Died:
         with suppress(psutil.TimeoutExpired):
-            if self.process.wait(1) == MEMORY_EXIT:
-                return self._out_of_memory()
-        return "crashed Python"
+            status = self.process.wait(10) or 0
+            if status == MEMORY_EXIT:
+                return Died(self._out_of_memory())
+            if (status - 128 if self.limits.sandbox and status > 0 else -status) in (
+                _ENDED_FROM_OUTSIDE
+            ):
+                return Stalled("was ended by a signal, perhaps because memory is short")
+        return Died("crashed Python")
 
     def _out_of_memory(self) -> str:
         return f"ran past the memory limit of {self.limits.memory} MB"
@@ -183,10 +228,23 @@ class Worker:
                     found.append(process)
         return found
 
-    def _usage(self) -> tuple[float, int, int]:
-        cpu, memory, family = 0.0, 0, self._family()
+    def _usage(self) -> Usage:
+        processor, memory, states, family = 0.0, 0, set(), self._family()
         for process in family:
-            with suppress(psutil.Error):
-                cpu += sum(process.cpu_times()[:4])
+            with suppress(psutil.Error), process.oneshot():
+                processor += sum(process.cpu_times()[:4])
                 memory += process.memory_info().rss
-        return cpu, memory, len(family)
+                states.add(process.status())
+        return Usage(processor, memory, len(family), states)
+
+
+def _sizes_in(folder: Path) -> dict[str, int]:
+    """The bytes that each entry under a folder takes, with a block for the entry itself."""
+    sizes, waiting = {}, [str(folder)]
+    while waiting:
+        with suppress(OSError), os.scandir(waiting.pop()) as entries:
+            for entry in entries:
+                sizes[entry.path] = entry.stat(follow_symlinks=False).st_size + 4096
+                if entry.is_dir(follow_symlinks=False):
+                    waiting.append(entry.path)
+    return sizes

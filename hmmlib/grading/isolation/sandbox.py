@@ -12,7 +12,7 @@ from functools import cache
 from pathlib import Path
 
 from hmmlib import resources
-from hmmlib.checks import debuggers
+from hmmlib.checks import debuggers, limits
 from hmmlib.grading.isolation import sandbox_remedies
 from hmmlib.grading.isolation.alarms import secret_folders
 
@@ -39,13 +39,15 @@ def clean_environment(scratch: Path) -> dict[str, str]:
 
 def python_settings() -> dict[str, str]:
     """The variables that make a new Python find this library, and behave alike every time."""
+    checkout = [str(_PACKAGE.parent)] if _in_checkout() else []
     return {
         **dict.fromkeys(["OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS", "MKL_NUM_THREADS"], "1"),
-        "PYTHONPATH": os.pathsep.join([str(_PACKAGE.parent)] * _in_checkout() + _user_site()),
+        "PYTHONPATH": os.pathsep.join(checkout + _user_site()),
         "PYTHONHASHSEED": "0",
         "PYTHONUTF8": "1",
         "PYTHONBREAKPOINT": "0",  # one left in an answer does nothing
         debuggers.SWITCH: "0",
+        limits.CLOCK_SWITCH: "0",
         "MPLBACKEND": "Agg",
     }
 

@@ -1,12 +1,22 @@
 """Finding the learner's own work in a notebook, and its place in the instructor's."""
 
+import ast
 import re
 from collections import Counter
 from dataclasses import dataclass, field, replace
 
 from hmmlib.grading.notebook.assignment import Assignment, Slot
 from hmmlib.grading.notebook.notebook_file import Cell
-from hmmlib.grading.notebook.statements import Statement, as_python, compiles, relied_on, statements
+from hmmlib.grading.notebook.program import Flow, own_in, program_of
+from hmmlib.grading.notebook.program import borrowed as borrowed
+from hmmlib.grading.notebook.statements import (
+    Check,
+    Statement,
+    as_python,
+    compiles,
+    parse,
+    statements,
+)
 
 TEXT_STUB = "YOUR ANSWER HERE"
 _FENCED = re.compile(r"(?ms)^```\w*\n(.*?)^```")
@@ -16,7 +26,7 @@ _FENCED = re.compile(r"(?ms)^```\w*\n(.*?)^```")
 class Work:
     """What a learner wrote.
 
-    program: their statements, in their order
+    program: their statements in their order, with those of the course that they rely on
     placed:  their cells, by the index of the instructor's cell that they fill or follow
     notes:   each repair that it took
     """
@@ -31,7 +41,7 @@ def find_work(assignment: Assignment, cells: list[Cell]) -> Work:
     work, slots = Work(), assignment.slots
     matcher = Matcher(assignment)
     cells = [matcher.retyped(cell, work.notes) for cell in cells if cell.source.strip()]
-    position, seen = 0, []
+    position, seen, flow = 0, [], Flow()
     for cell in _rejoined(cells, work.notes):
         index = matcher.match(cell)
         slot = None if index is None else slots[index]
@@ -42,7 +52,7 @@ def find_work(assignment: Assignment, cells: list[Cell]) -> Work:
         if slot and slot.role == "written":
             _add_prose(work, position, cell)
         elif cell.kind == "code" and (slot or target is None or _has_code(cell)):
-            _add_code(work, assignment, position, cell, slot)
+            _add_code(work, flow, assignment, position, cell, slot)
         elif target is not None:
             if extra := beyond(cell.source, slot.source if slot else ""):
                 _add_prose(work, target, replace(cell, source=extra))
@@ -51,12 +61,9 @@ def find_work(assignment: Assignment, cells: list[Cell]) -> Work:
         elif slot is None:
             _add_prose(work, position, cell)
 
-    written = {name for s in work.program if not s.is_stub for name in s.binds}
-    work.program = [s for s in work.program if not (s.is_stub and s.binds <= written)]
-    work.notes += _structure_notes(assignment, cells, seen, work.program)
+    work.notes += _structure_notes(assignment, cells, seen, own_in(flow))
     work.notes = list(dict.fromkeys(work.notes))
-    work.program[:0] = borrowed(assignment, work.program)
-    work.program.sort(key=lambda statement: not statement.writes)  # files before their imports
+    work.program = program_of(assignment, flow)
     return work
 
 
@@ -141,28 +148,53 @@ def _makes_a_file(*cells: Cell) -> bool:
     return any(re.match(r"\s*%%(write)?file ", cell.source) for cell in cells)
 
 
-def _add_code(work: Work, assignment: Assignment, at: int, cell: Cell, slot: Slot | None) -> None:
-    if slot and slot.role != "answer" and cell.source.strip() == _visible(slot.source):
-        return
-    own = [s for s in statements(cell.source) if not s.is_check]
+def _add_code(
+    work: Work, flow: Flow, assignment: Assignment, at: int, cell: Cell, slot: Slot | None
+) -> None:
+    flow += (steps := _steps(assignment, cell, slot))
+    own = [step for step in steps if isinstance(step, Statement) and not step.is_given]
     if slot and slot.role != "answer":
-        given = {s.key for s in slot.statements}
-        own = [s for s in own if s.key not in given]
+        if cell.source.strip() == _visible(slot.source):
+            return
         if slot.role != "experiment":
             work.notes.append(f"restored the edited cell {slot.id}")
     if not own and not (slot and slot.role == "answer"):
         return
     if slot is None or slot.role != "answer":
-        names = sorted({name for s in own if s.is_definition for name in s.binds})
-        work.notes += [f"kept added code that defines {', '.join(names[:6])}"] * bool(names)
+        if names := sorted({name for s in own if s.is_definition for name in s.binds}):
+            work.notes.append(f"kept added code that defines {', '.join(names[:6])}")
     elif slot.id not in cell.ids and not all(s.is_stub for s in own):
         work.notes.append(f"found {slot.id} by its name, outside its own cell")
     if _makes_a_file(cell):
         work.notes += [f"made {s.writes} from its %%writefile cell" for s in own if s.writes]
     elif as_python(cell.source) != cell.source and not any(s.error for s in own):
         work.notes.append("left out IPython magics, shell commands or stray indentation")
-    work.program += own
     work.placed.setdefault(at, []).append(cell)
+
+
+def _steps(assignment: Assignment, cell: Cell, slot: Slot | None) -> Flow:
+    """What a cell does, in order: the learner's statements, the course's, and the checks."""
+    given = {s.key for s in slot.statements} if slot and slot.role != "answer" else set()
+    is_graded = slot is not None and slot.role == "graded"
+    graded = [Check(t.id, s.id) for t in assignment.tasks for s in t.graded if s is slot]
+    steps: Flow = []
+    for statement in statements(cell.source):
+        if statement.key in given:
+            steps += graded if is_graded else [replace(statement, is_given=True)]
+        elif statement.is_check:
+            steps += _own_check(assignment, statement)
+        else:
+            steps.append(statement)
+    return steps
+
+
+def _own_check(assignment: Assignment, statement: Statement) -> list[Check]:
+    """A call of `check` that the learner wrote or changed, perhaps for another of their names."""
+    match parse(statement.code):
+        case ast.Module([ast.Expr(ast.Call(args=[ast.Constant(name), ast.Name(function), *_]))]):
+            tasks = (task for task in assignment.tasks if name in task.names)
+            return [Check(t.id, "", "" if function in t.names else function) for t in tasks]
+    return []
 
 
 def _has_code(cell: Cell) -> bool:
@@ -185,23 +217,6 @@ def beyond(source: str, given: str) -> str:
     """The lines of a cell that the course did not give."""
     lines = set(given.split("\n"))
     return "\n".join(line for line in source.split("\n") if not line or line not in lines).strip()
-
-
-def borrowed(assignment: Assignment, program: list[Statement]) -> list[Statement]:
-    """The statements of experiment cells that the learner's definitions rely on."""
-    known = {name for s in [*assignment.code("setup"), *program] for name in s.binds}
-    experiments, chosen = assignment.code("experiment"), set()
-    defined = {name for s in program if s.is_definition for name in s.binds}
-    imported = {name for s in experiments if s.is_import for name in s.binds}
-    read = {name for s in program for name in s.needs}
-    wanted = (relied_on(defined | assignment.names, program) | (read & imported)) - known
-    while wanted:
-        known.add(name := wanted.pop())
-        first = next((i for i, s in enumerate(experiments) if name in s.binds), None)
-        if first is not None:
-            chosen.add(first)
-            wanted |= experiments[first].needs - known
-    return [experiments[i] for i in sorted(chosen)]
 
 
 def _structure_notes(

@@ -32,7 +32,7 @@ def read_raw_cells(data: bytes) -> tuple[list[dict[str, Any]], list[str]]:
     if encoding != "utf-8":
         how = "a byte-order mark" if encoding == "utf-8-sig" else f"the encoding {encoding}"
         doubt = ", which is a guess: it is not UTF-8, and text that is not ASCII may be wrong"
-        notes.append(f"read the file with {how}{doubt * is_a_guess(data, encoding)}")
+        notes.append(f"read the file with {how}{doubt if is_a_guess(data, encoding) else ''}")
     try:
         text = data.decode(encoding)
     except UnicodeDecodeError:

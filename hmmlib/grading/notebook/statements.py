@@ -4,24 +4,28 @@ import ast
 import re
 import symtable
 import sys
-import textwrap
 import warnings
 from collections.abc import Iterable, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from functools import lru_cache
 from pathlib import PurePosixPath
+from typing import NamedTuple
 
 from hmmlib.grading.notebook.f_strings import for_older_python
+from hmmlib.grading.notebook.magics import without_magics
 
 _DEFINITIONS = (ast.FunctionDef, ast.AsyncFunctionDef, ast.ClassDef, ast.Import, ast.ImportFrom)
-_WRAPPING_MAGIC = re.compile(r"\A\s*%%(time|timeit|capture|prun)\b.*")
-_ESCAPE = re.compile(
-    r"(?m)^([ \t]*)(?:%time +|(%{1,2}[a-z]|![\w./]|\?\w|[\w.]+\?+$|\w+ *= *[%!]).*)"
-)
 _WRITE_FILE = re.compile(r"\s*%%(?:write)?file +(?P<append>(?:-a|--append) +)?(?P<name>\S.*?) *\n")
-_RUN_FILE = re.compile(r"(?m)^([ \t]*)%run +(?:-i +)?['\"]?([\w./-]+?)(?:\.py)?['\"]? *$")
 _NEW_STATEMENT = re.compile(r"(?m)^(?=(?:def|class|import|from) |@\w|\w+ *= )")
+
+
+class Check(NamedTuple):
+    """A place in the learner's notebook where an exercise is checked."""
+
+    task: str
+    cell: str = ""  # the id of the graded cell, if this is one
+    function: str = ""  # the name that they hand to the check, if it is not the exercise's own
 
 
 @dataclass(frozen=True)
@@ -36,10 +40,17 @@ class Statement:
     is_stub: bool = False
     is_check: bool = False
     writes: str = ""  # the file that it makes, if it is a %%writefile cell
+    is_given: bool = False  # whether it is the course's own, which the learner's code relies on
+    then: tuple[Check, ...] = ()  # the checks that come straight after it
 
     @property
     def is_import(self) -> bool:
         return self.key.startswith("Import")
+
+    @property
+    def binds_only_code(self) -> bool:
+        """Does it bind only functions or modules, which other code seldom changes in place?"""
+        return self.key.startswith(("FunctionDef", "AsyncFunctionDef", "Import"))
 
 
 def compiles(source: str) -> bool:
@@ -52,12 +63,13 @@ def parse(source: str) -> ast.Module | None:
 
 
 def as_python(source: str) -> str:
-    """A cell without IPython's magics and shell escapes, or indentation common to all lines."""
-    if compiles(source):
-        return source
-    unwrapped = _WRAPPING_MAGIC.sub("", source)
-    unwrapped = _RUN_FILE.sub(r"\1exec(open('\2.py', encoding='utf-8').read())", unwrapped)
-    return textwrap.dedent(_ESCAPE.sub(lambda m: m[1] + "pass" * bool(m[2]), unwrapped))
+    """A cell as plain Python, on the same lines."""
+    return without_magics(source, _line_at_fault)
+
+
+def _line_at_fault(source: str) -> int | None:
+    error = _failure(_for_this_python(source))
+    return None if error is None else getattr(error, "lineno", None) or 0
 
 
 def _for_this_python(source: str) -> str:
@@ -98,6 +110,19 @@ def relied_on(names: Iterable[str], program: Iterable[Statement]) -> set[str]:
     while used := [statement for statement in waiting if statement.binds & found]:
         waiting = [statement for statement in waiting if not statement.binds & found]
         found.update(*(statement.needs for statement in used))
+    return found
+
+
+def bearing_on(names: Iterable[str], program: Sequence[Statement]) -> set[str]:
+    """`relied_on`, and also all that is read by code which may fill or change one of those
+    variables in place, such as a loop that counts into a table. Trying out `names` is not such."""
+    asked = frozenset(names)
+    variables = {n for s in program if not s.binds_only_code for n in s.binds}
+    actions = [s for s in program if not (s.is_definition and s.binds) and not s.needs & asked]
+    reached = [relied_on(statement.needs, program) for statement in actions]
+    found = relied_on(asked, program)
+    while more := [reads for reads in reached if reads & found & variables and reads - found]:
+        found = found.union(*more)
     return found
 
 
@@ -183,15 +208,20 @@ def _syntax_error(source: str) -> str:
     return _compile_error(_for_this_python(source))
 
 
-@lru_cache(1024)
 def _compile_error(source: str) -> str:
-    try:
-        with warnings.catch_warnings(action="ignore"):
-            compile(source, "<cell>", "exec", dont_inherit=True)
-    except SyntaxError as error:
+    error = _failure(source)
+    if isinstance(error, SyntaxError):
         lines = source.split("\n")
         line = lines[min(error.lineno or 1, len(lines)) - 1].strip()[:200]
         return f"{type(error).__name__}: {error.msg}\n  line {error.lineno}:  {line}"
-    except (ValueError, RecursionError, MemoryError) as error:
-        return f"{type(error).__name__}: {error}"
-    return ""
+    return "" if error is None else f"{type(error).__name__}: {error}"
+
+
+@lru_cache(1024)
+def _failure(source: str) -> Exception | None:
+    try:
+        with warnings.catch_warnings(action="ignore"):
+            compile(source, "<cell>", "exec", dont_inherit=True)
+    except (SyntaxError, ValueError, RecursionError, MemoryError) as error:
+        return error.with_traceback(None)
+    return None

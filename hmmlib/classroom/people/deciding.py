@@ -1,0 +1,112 @@
+"""The instructor's decisions, checked against the class. Every command gets them from here."""
+
+import re
+from collections.abc import Iterator
+from contextlib import suppress
+from dataclasses import replace
+from difflib import get_close_matches
+from functools import cached_property
+
+from hmmlib.classroom.intake.handins import Handins
+from hmmlib.classroom.people.identities import Identities
+from hmmlib.classroom.people.roster import folded, kept_roster
+from hmmlib.classroom.people.timeline import Timeline
+from hmmlib.classroom.store.course_folder import CourseFolder
+from hmmlib.classroom.store.decisions import Decision, Decisions, Entry, gathered, read_entries
+from hmmlib.classroom.store.decisions_file import FILE, TERM
+from hmmlib.errors import CourseError
+from hmmlib.grading.notebook.assignment import Assignment
+
+_SLIP = 0.8  # how alike two ids must be, for one to pass for a slip of the other
+
+
+def checked_decisions(
+    course: CourseFolder, who: Identities, timeline: Timeline, max_total: float
+) -> Decisions:
+    """Those on this assignment. One that names nobody, cannot be, or is about earlier work is not
+    applied: it holds its student's row or, if it has no student, is listed as `unapplied`."""
+    entries = read_entries(course.root, course.assignments, course.zone)
+    entries = [entry for entry in entries if entry.assignment in (TERM, course.name)]
+    ids = _Ids(course, who, entries)
+    sound, unapplied, holds = [], [], []
+    for entry in entries:
+        decision = entry.decision
+        if ids.is_unknown(entry.student, may_be_new=bool(decision.file)):
+            unapplied.append(
+                f"{FILE}: {entry} is not applied, since {ids.about(entry.student)}. Correct the id "
+                "or, if it is right, add new = true."
+            )
+            continue
+        others = filter(None, [decision.same_as, *(decision.members or ())])
+        if unknown := [one for one in others if ids.is_unknown(one, True, entry.student)]:
+            why = "; ".join(ids.about(one) for one in unknown)
+            remedy = f'correct the id, or write new = true under [{TERM}."{unknown[0]}"]'
+            holds.append((entry.student, f"under {entry}, {why}", remedy))
+            entry = entry._replace(decision=replace(decision, same_as=None, members=None))
+        sound.append(entry)
+
+    decisions = gathered(sound, course.name, who.resolve)
+    decisions.unapplied = unapplied
+    for student, why, remedy in holds:
+        decisions.hold(who.resolve(student), why, remedy)
+    for group, members in who.groups().items():
+        listed = Decision(members=members)
+        decisions.own[group] = listed.updated(decisions.own.get(group, listed))
+    timeline.withdraw_overtaken(decisions, course)
+    max_score = sum(task.points for task in Assignment(course.name, course.template).tasks)
+    for student in list(decisions.own):
+        for key, most in [("score", max_score), ("total", max_total)]:
+            if (value := getattr(decisions.own[student], key) or 0) > most:
+                why = f"{key} = {value:g} is more than the {most:g} that there are"
+                advice = ", or write a total, which includes written answers,"
+                decisions.hold(student, why, f"correct it{advice if key == 'score' else ''}")
+                decisions.withdraw(student, key)
+    return decisions
+
+
+class _Ids:
+    """Who there is: on this assignment, or failing that on any other of the term."""
+
+    def __init__(self, course: CourseFolder, who: Identities, entries: list[Entry]) -> None:
+        self.course, self.who = course, who
+        self.vouched_for = {folded(entry.student) for entry in entries if entry.decision.new}
+        # Without a roster, a decision may be all that brings someone into the class.
+        self.brought_in = {
+            folded(one)
+            for _, _, decision in ([] if who.people else entries)
+            for one in filter(None, [decision.same_as, *(decision.members or ())])
+        }
+
+    def is_unknown(self, given: str, may_be_new: bool, other_than: str = "") -> bool:
+        """With no roster to say otherwise, an id that `may_be_new` is new, unless it looks like a
+        slip for that of someone else."""
+        if folded(given) in self.vouched_for or self.who.find(given):
+            return False
+        if any(elsewhere.find(given) for elsewhere in self._other_assignments):
+            return False
+        if self.who.people or not (may_be_new or folded(given) in self.brought_in):
+            return True
+        digits, own = re.sub(r"\D", "", given), other_than and self.who.find(other_than)
+        alike = (one for one in self._nearest(given, _SLIP) if re.sub(r"\D", "", one) == digits)
+        return any(self.who.find(one) != own for one in alike) and not (
+            folded(given) in self.brought_in and not may_be_new
+        )
+
+    def about(self, given: str) -> str:
+        nearest = self._nearest(given, 0.5)
+        guess = f' (the nearest is "{nearest[0]}")' if nearest else ""
+        return f'no one student has the id "{given}"{guess}'
+
+    def _nearest(self, given: str, cutoff: float) -> list[str]:
+        everyone = [self.who, *self._other_assignments]
+        known = sorted({one for who in everyone for one in who.every_id()} - {folded(given)})
+        return get_close_matches(folded(given), known, 3, cutoff)
+
+    @cached_property
+    def _other_assignments(self) -> list[Identities]:
+        def each() -> Iterator[Identities]:
+            for folder in sorted(set(self.course.grades.glob("*.records")) - {self.course.records}):
+                with suppress(CourseError):  # grading that assignment says what is damaged
+                    yield Identities(Handins(folder), kept_roster(folder).people, ())
+
+        return list(each())
