@@ -1,4 +1,4 @@
-"""Store the chapters as they are, before they are revised: `python -m tools.freeze_edition`.
+"""Store the notebooks as they are, before they are revised: `python -m tools.freeze_edition`.
 
 Run it on a release. Notebooks of that release can then be graded, and updated, by later ones.
 """
@@ -6,7 +6,7 @@ Run it on a release. Notebooks of that release can then be graded, and updated, 
 import json
 import lzma
 
-from hmmlib.course.chapters import chapter_names, learner_path
+from hmmlib.course.chapters import learner_path, notebook_names
 from hmmlib.course.editions import FOLDER, signature
 from hmmlib.course.masters import source_notebook
 
@@ -16,7 +16,7 @@ if __name__ == "__main__":
             "cells": json.loads(learner_path(name).read_bytes())["cells"],
             "signature": signature(source_notebook(name, seed=0)),
         }
-        for name in chapter_names()
+        for name in notebook_names()
     }
     path = FOLDER / f"{len(list(FOLDER.glob('*.json.xz'))) + 1:02}.json.xz"
     path.write_bytes(lzma.compress(json.dumps(edition).encode()))
