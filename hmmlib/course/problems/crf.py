@@ -9,7 +9,7 @@ from math import prod
 from random import Random
 from typing import Self
 
-from hmmlib.course.problems.notation import equals, italic, multiplied, probability, result
+from hmmlib.course.problems.notation import Key, italic, multiplied, probability
 from hmmlib.course.problems.paths import TAGS, N, Path, V, best, one_best, spelled
 from hmmlib.course.problems.problem import Part, Problem, Table
 from hmmlib.course.problems.small_weights import (
@@ -85,13 +85,14 @@ class CRFGradient:
         return Problem("A CRF's probability and gradient", given, parts)
 
     def _paths(self) -> Part:
+        key = Key()
         trellis, potentials = self.sentence.trellis(self.factors), self.potentials()
         z, posterior = sum(potentials), self.posterior()
         rows = [
             [
                 spelled(path),
-                equals(multiplied(trellis.along(path)), potential),
-                equals(f"{potential}/{z}", probability(posterior[path])),
+                key.equals(multiplied(trellis.along(path)), potential),
+                key.equals(f"{potential}/{z}", probability(posterior[path])),
             ]
             for path, potential in zip(PATHS, potentials)
         ]
@@ -102,19 +103,22 @@ class CRFGradient:
             [
                 Table(["path $y$", "$e^{score}$", "$P(y | x)$"], rows, wide=[1]),
                 f"Each product is in the order {self.sentence.order()}.",
-                f"$Z(x)$ = {equals(' + '.join(map(str, potentials)), z)}. The gold path has "
-                f"$P(y* | x)$ = {result(probability(posterior[self.sentence.gold]))}, and Viterbi "
-                f"returns the most probable path, {result(spelled(PATHS[best(potentials)]))}.",
+                f"$Z(x)$ = {key.equals(' + '.join(map(str, potentials)), z)}. The gold path has "
+                f"$P(y* | x)$ = {key.result(probability(posterior[self.sentence.gold]))}, and "
+                f"Viterbi returns the most probable path, "
+                f"{key.result(spelled(PATHS[best(potentials)]))}.",
             ],
             room=2,
+            results=key.results,
         )
 
     def _marginals(self) -> Part:
+        key = Key()
         s, t = (TAGS[tag] for tag in self.sentence.gold[:2])
         names = [f"$γ[0, {s}]$", f"$γ[1, {t}]$", f"$ξ[0, {s}, {t}]$"]
         sums = [sum(terms) for terms in self.marginals()]
         lines = [
-            f"{name} = {equals(' + '.join(map(probability, terms)), probability(total))}"
+            f"{name} = {key.equals(' + '.join(map(probability, terms)), probability(total))}"
             for name, terms, total in zip(names, self.marginals(), sums)
         ]
         first, second = map(italic, self.sentence.words[:2])
@@ -124,20 +128,23 @@ class CRFGradient:
             f"{t}; and {names[2]}, that both hold. Are these two tags independent, given $x$?",
             [
                 "Add up the paths that agree.<br>" + "<br>".join(lines),
-                f"They are {result('not independent')}: {multiplied(sums[:2])} = "
+                f"They are {key.result('not independent')}: {multiplied(sums[:2])} = "
                 f"{probability(sums[0] * sums[1])}, which is not {probability(sums[2])}.",
             ],
             room=3,
+            results=key.results,
         )
 
     def _gradient(self) -> Part:
+        key = Key()
         names, observed = self.sentence.names(), self.sentence.counts(self.sentence.gold)
         rows = []
         for j in self.asked:
             terms = [multiplied([p] if count == 1 else [count, p]) for count, p in self.uses(j)]
             expected = probability(observed[j] - self.gradient(j))
-            slope = equals(f"{observed[j]} − {expected}", probability(self.gradient(j)))
-            rows.append([names[j], result(observed[j]), equals(" + ".join(terms), expected), slope])
+            counts = [key.result(observed[j]), key.equals(" + ".join(terms), expected)]
+            slope = key.equals(f"{observed[j]} − {expected}", probability(self.gradient(j)))
+            rows.append([names[j], *counts, slope])
         rising = "; ".join(names[j] for j in self.asked if self.gradient(j) > 0)
         return Part(
             5,
@@ -147,7 +154,8 @@ class CRFGradient:
                 Table(["weight", "observed", "expected count", "gradient"], rows, wide=[2]),
                 "The expected count adds up each path's probability, times how often that path "
                 "uses the weight. The gradient is observed minus expected. Training maximises "
-                f"$ℓ$, so it raises the weights with a positive gradient: {result(rising)}.",
+                f"$ℓ$, so it raises the weights with a positive gradient: {key.result(rising)}.",
             ],
             room=1,
+            results=key.results,
         )

@@ -10,12 +10,11 @@ from random import Random
 from typing import Self
 
 from hmmlib.course.problems.notation import (
+    Key,
     digits,
-    equals,
     italic,
     multiplied,
     probability,
-    result,
 )
 from hmmlib.course.problems.paths import BOTH, TAGS, Path, best, every_path, one_best, spelled
 from hmmlib.course.problems.problem import Part, Problem, Table
@@ -80,15 +79,16 @@ class EMStep:
         return Problem("One iteration of EM", [*self.model.shown(self.words), task], parts)
 
     def _posteriors(self) -> Part:
+        key = Key()
         rows, totals = [], []
         for sentence in self.text:
             trellis, joint = self.model.trellis(sentence), self.joint(sentence)
             name = italic(*(self.words[word] for word in sentence))
             z = probability(sum(joint))
-            totals.append(f"$P$({name}) = {equals(' + '.join(map(probability, joint)), z)}")
+            totals.append((name, " + ".join(map(probability, joint)), z))
             for path, p, share in zip(every_path(len(sentence)), joint, self.posterior(sentence)):
-                product = equals(multiplied(trellis.along(path)), probability(p))
-                divided = equals(f"{probability(p)} / {z}", probability(share))
+                product = key.equals(multiplied(trellis.along(path)), probability(p))
+                divided = key.equals(f"{probability(p)} / {z}", probability(share))
                 rows.append(["" if any(path) else name, spelled(path), product, divided])
         return Part(
             4,
@@ -96,12 +96,14 @@ class EMStep:
             "path's posterior. The divisions come out exactly.",
             [
                 Table(["$x$", "$y$", "$P(x, y)$", "$P(y | x)$"], rows, labels=2, wide=[2]),
-                "<br>".join(totals),
+                "<br>".join(f"$P$({x}) = {key.equals(terms, total)}" for x, terms, total in totals),
             ],
             room=2,
+            results=key.results,
         )
 
     def _re_estimate(self) -> Part:
+        key = Key()
         distributions = [[("START", TAGS[t]) for t in BOTH]]
         distributions += [[("N", after) for after in ("N", "V", "STOP")]]
         distributions += [[("N", italic(word)) for word in self.words]]
@@ -116,8 +118,8 @@ class EMStep:
                 rows.append(
                     [
                         f"{state} {link} {outcome}",
-                        equals(" + ".join(map(probability, shares)), probability(count)),
-                        equals(f"{probability(count)} / {probability(total)}", new),
+                        key.equals(" + ".join(map(probability, shares)), probability(count)),
+                        key.equals(f"{probability(count)} / {probability(total)}", new),
                     ]
                 )
         return Part(
@@ -130,9 +132,11 @@ class EMStep:
                 "both sentences. Divide it by the sum for its own distribution: the two starts, "
                 "the three ways out of N, or N's two emissions.",
             ],
+            results=key.results,
         )
 
     def _hard_em(self) -> Part:
+        key = Key()
         long, short = (every_path(len(one))[best(self.joint(one))] for one in self.text)
         on_n = [long[0], short[0]].count(0)
         return Part(
@@ -140,10 +144,11 @@ class EMStep:
             "Start again from the old model. Which paths does hard EM count, and what is its "
             "new $P(N | START)$?",
             [
-                f"It counts only each sentence's best path, {result(spelled(long))} and "
-                f"{result(spelled(short))}, as if they were gold. "
+                f"It counts only each sentence's best path, {key.result(spelled(long))} and "
+                f"{key.result(spelled(short))}, as if they were gold. "
                 f"{['Neither starts', 'One starts', 'Both start'][on_n]} on N, so "
-                f"$P(N | START)$ = {equals(f'{on_n}/2', Fraction(on_n, 2))}."
+                f"$P(N | START)$ = {key.equals(f'{on_n}/2', Fraction(on_n, 2))}."
             ],
             room=2,
+            results=key.results,
         )

@@ -7,7 +7,13 @@ from math import prod
 from random import Random
 from typing import Self
 
-from hmmlib.course.problems.notation import digits, equals, italic, multiplied, probability, result
+from hmmlib.course.problems.notation import (
+    Key,
+    digits,
+    italic,
+    multiplied,
+    probability,
+)
 from hmmlib.course.problems.paths import BOTH, TAGS, N, V, best, one_best
 from hmmlib.course.problems.problem import Part, Problem, Table
 from hmmlib.course.problems.small_hmm import HEADLINES, SmallHMM
@@ -25,13 +31,13 @@ def _written(products: Products) -> str:
     return " + ".join(map(multiplied, products)) + f" = {terms}"
 
 
-def _divided(top: Decimal, z: Decimal) -> str:
+def _divided(key: Key, top: Decimal, z: Decimal) -> str:
     """The division, in whole numbers too, and its result to two decimal places."""
     scale = 10 ** max(len(probability(value)) - 1 for value in (top, z))
     rounded = (top / z).quantize(Decimal("0.01"), ROUND_HALF_UP)
     whole = f"{int(top * scale)}/{int(z * scale)}"
     sign = "=" if rounded * z == top else "≈"
-    return f"{probability(top)} / {probability(z)} = {whole} {sign} {result(str(rounded)[1:])}"
+    return f"{probability(top)} / {probability(z)} = {whole} {sign} {key.result(str(rounded)[1:])}"
 
 
 @dataclass(frozen=True)
@@ -86,6 +92,7 @@ class ForwardBackward:
         )
 
     def _forward(self) -> Part:
+        key = Key()
         start, trans, emit, stop = self.model.trellis(range(3))
         alpha, _, z = self.tables()
         rows = []
@@ -95,18 +102,20 @@ class ForwardBackward:
                 if i:
                     ways: Products = [(alpha[i - 1][s], trans[s][t]) for s in BOTH]
                     arriving, shown = _sum(ways), _written(ways)
-                cell = equals(multiplied([arriving, emit[i][t]]), probability(alpha[i][t]))
+                cell = key.equals(multiplied([arriving, emit[i][t]]), probability(alpha[i][t]))
                 rows.append(["" if t else italic(word), TAGS[t], shown, cell])
         head = ["word", "tag", "the ways in, added", "× the emission = $α$"]
-        ending = equals(_written(list(zip(alpha[-1], stop))), probability(z))
+        ending = key.equals(_written(list(zip(alpha[-1], stop))), probability(z))
         return Part(
             4,
             "Fill the forward table $α$, and find the partition function $Z = P(x)$.",
             [Table(head, rows, labels=2, wide=[2]), f"Step to STOP: $Z$ = {ending}."],
             room=1,
+            results=key.results,
         )
 
     def _backward(self) -> Part:
+        key = Key()
         start, trans, emit, _ = self.model.trellis(range(3))
         _, beta, z = self.tables()
         rows = []
@@ -116,8 +125,8 @@ class ForwardBackward:
                 if i < 2:
                     shown = _written([(trans[s][t], emit[i + 1][t], beta[i + 1][t]) for t in BOTH])
                 word = "" if s else italic(self.words[i])
-                rows.append([word, TAGS[s], shown, result(probability(beta[i][s]))])
-        again = equals(_written(list(zip(start, emit[0], beta[0]))), probability(z))
+                rows.append([word, TAGS[s], shown, key.result(probability(beta[i][s]))])
+        again = key.equals(_written(list(zip(start, emit[0], beta[0]))), probability(z))
         return Part(
             4,
             "Fill the backward table $β$, from the last word to the first. Use it to find $Z$ "
@@ -128,16 +137,18 @@ class ForwardBackward:
                 f"$Z$, put back the start and the first emission: {again}.",
             ],
             room=1,
+            results=key.results,
         )
 
     def _gamma(self) -> Part:
+        key = Key()
         alpha, beta, z = self.tables()
         through = [a * b for a, b in zip(alpha[1], beta[1])]
         winner, leader, word = TAGS[best(through)], TAGS[best(alpha[1])], italic(self.words[1])
         lines = [
             f"$γ[1, {TAGS[t]}] = α[1, {TAGS[t]}] β[1, {TAGS[t]}] / Z$ = "
             f"{multiplied([alpha[1][t], beta[1][t]])} / {probability(z)} = "
-            + _divided(through[t], z)
+            + _divided(key, through[t], z)
             for t in (N, V)
         ]
         return Part(
@@ -146,14 +157,16 @@ class ForwardBackward:
             "posterior decoding give it? Would $α$ alone choose the same tag, and why?",
             [
                 "<br>".join(lines),
-                f"Posterior decoding gives {result(winner)}, but $α$ alone would choose "
-                f"{result(leader)}. The forward table knows only the words so far. The rest of "
+                f"Posterior decoding gives {key.result(winner)}, but $α$ alone would choose "
+                f"{key.result(leader)}. The forward table knows only the words so far. The rest of "
                 f"the sentence, in $β$, favours {winner} by more.",
             ],
             room=4,
+            results=key.results,
         )
 
     def _xi(self) -> Part:
+        key = Key()
         alpha, beta, z = self.tables()
         factors = self.through_step(alpha[0][self.step[0]], beta[1][self.step[1]])
         s, t = (TAGS[tag] for tag in self.step)
@@ -165,7 +178,8 @@ class ForwardBackward:
             [
                 f"$α[0, {s}]$ $P({t} | {s})$ $P$({second} | {t}) $β[1, {t}] / Z$ = "
                 f"{multiplied(factors)} / {probability(z)} = "
-                f"{_divided(prod(factors, start=Decimal(1)), z)}"
+                f"{_divided(key, prod(factors, start=Decimal(1)), z)}"
             ],
             room=2,
+            results=key.results,
         )

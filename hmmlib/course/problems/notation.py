@@ -51,6 +51,25 @@ def share(top: int, bottom: int) -> str:
     return equals(f"{top}/{bottom}", Fraction(top, bottom))
 
 
+class Key:
+    """Writes the results of one part, as the three functions above do, and keeps their values."""
+
+    def __init__(self) -> None:
+        self.results: tuple[str, ...] = ()
+
+    def result(self, value: object) -> str:
+        self.results += (str(value),)
+        return result(value)
+
+    def equals(self, working: str, value: object) -> str:
+        self.results += (str(value),)
+        return equals(working, value)
+
+    def share(self, top: int, bottom: int) -> str:
+        self.results += (str(Fraction(top, bottom)),)
+        return share(top, bottom)
+
+
 def digits(value: Decimal) -> int:
     """The number of significant digits: 3 for .0304."""
     return len(value.normalize().as_tuple().digits)

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from random import Random
 from typing import Self
 
-from hmmlib.course.problems.notation import added, equals, number, result, signed, term
+from hmmlib.course.problems.notation import Key, added, number, signed, term
 from hmmlib.course.problems.paths import Path, best, one_best, spelled
 from hmmlib.course.problems.problem import Part, Problem, Table
 from hmmlib.course.problems.small_weights import PATHS, Sentence, Vector, small_integers
@@ -32,11 +32,12 @@ class PerceptronUpdate:
         return wrong in (1, 2) and one_best(self.sentence.scores(self.weights))
 
     def problem(self) -> Problem:
-        scoring = self.sentence.score_every_path(self.weights, result(spelled(self.rival)))
+        scoring = self.sentence.score_every_path(self.weights, spelled(self.rival))
         parts = [scoring, self._update(), self._lead()]
         return Problem("A perceptron update", self.sentence.shown(self.weights), parts)
 
     def _update(self) -> Part:
+        key = Key()
         counts = map(self.sentence.counts, (self.sentence.gold, self.rival))
         rows = [
             [
@@ -44,7 +45,7 @@ class PerceptronUpdate:
                 str(gold),
                 str(rival),
                 signed(change),
-                equals(added([w, change]), number(w + change)),
+                key.equals(added([w, change]), number(w + change)),
             ]
             for name, gold, rival, change, w in zip(
                 self.sentence.names(), *counts, self.change(), self.weights
@@ -57,27 +58,31 @@ class PerceptronUpdate:
                 Table(["weight", "$ϕ(y*)$", "$ϕ(ŷ)$", "change", "new value"], rows, wide=[4]),
                 "The update is $w ← w + ϕ(y*) − ϕ(ŷ)$. Whatever the two paths share cancels.",
             ],
+            results=key.results,
         )
 
     def _lead(self) -> Part:
+        key = Key()
         sentence, change = self.sentence, self.change()
         new = tuple(w + step for w, step in zip(self.weights, change))
-        leads = []
-        for weights in (self.weights, new):
+
+        def lead(weights: Vector) -> str:
             score = dict(zip(PATHS, sentence.scores(weights)))
             gold, rival = score[sentence.gold], score[self.rival]
-            leads.append(equals(f"{number(gold)} − {term(rival)}", number(gold - rival)))
+            return key.equals(f"{number(gold)} − {term(rival)}", number(gold - rival))
+
         squares = [step * step for step in change if step]
         return Part(
             3,
             "The gold path's lead is its score minus that of the same path $ŷ$. Find it before "
             "and after the update. How can you tell the rise from the changes alone?",
             [
-                f"Before, the lead is {leads[0]}. With the new weights, $y*$ scores "
-                f"{sentence.scoring(new, sentence.gold)},<br>and $ŷ$ scores "
-                f"{sentence.scoring(new, self.rival)}, so the lead is {leads[1]}.",
+                f"Before, the lead is {lead(self.weights)}. With the new weights, $y*$ scores "
+                f"{sentence.scoring(new, sentence.gold, key)},<br>and $ŷ$ scores "
+                f"{sentence.scoring(new, self.rival, key)}, so the lead is {lead(new)}.",
                 "It rises by $‖Δ‖^{2}$, the sum of the squares of the changes: "
-                f"{equals(added(squares), sum(squares))}.",
+                f"{key.equals(added(squares), sum(squares))}.",
             ],
             room=2,
+            results=key.results,
         )

@@ -1,6 +1,5 @@
 """What a problem is made of. Text is HTML, with formulas between dollar signs."""
 
-import re
 from collections.abc import Sequence
 from random import Random
 from typing import NamedTuple, Protocol, Self
@@ -16,12 +15,16 @@ class Table(NamedTuple):
 
 
 class Part(NamedTuple):
-    """One question. Only the key has the text of `answer`; the sheet has `room` empty lines."""
+    """One question. Only the key has the text of `answer`; the sheet has `room` empty lines.
+
+    `results` are the values that the working in `answer` arrives at, in the order of reading.
+    """
 
     marks: int
     question: str
     answer: Sequence[str | Table]
     room: int = 0
+    results: Sequence[str] = ()
 
 
 class Problem(NamedTuple):
@@ -34,8 +37,8 @@ class Problem(NamedTuple):
         return sum(part.marks for part in self.parts)
 
     def results(self) -> tuple[str, ...]:
-        """All that the key has in bold."""
-        return tuple(re.findall(r"<b>(.*?)</b>", repr([part.answer for part in self.parts])))
+        """All that a marker looks for, part by part."""
+        return tuple(value for part in self.parts for value in part.results)
 
 
 class Kind(Protocol):

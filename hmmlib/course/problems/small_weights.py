@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from itertools import pairwise
 from random import Random
 
-from hmmlib.course.problems.notation import added, equals, italic, number
+from hmmlib.course.problems.notation import Key, added, italic, number
 from hmmlib.course.problems.paths import BOTH, TAGS, N, Path, Trellis, V, every_path, spelled
 from hmmlib.course.problems.problem import Part, Table
 
@@ -75,9 +75,9 @@ class Sentence:
             "steps to, gives to a word with that feature, or stops on.",
         ]
 
-    def scoring(self, weights: Vector, path: Path) -> str:
+    def scoring(self, weights: Vector, path: Path, key: Key | None = None) -> str:
         met = self.trellis(weights).along(path)
-        return equals(added(met), number(sum(met)))
+        return (key or Key()).equals(added(met), number(sum(met)))
 
     def order(self) -> str:
         """The order of the numbers in `Trellis.along`."""
@@ -85,16 +85,18 @@ class Sentence:
         return f"start, {first}, step, {second}, step, {third}, stop"
 
     def score_every_path(self, weights: Vector, prediction: str) -> Part:
-        rows = [[spelled(path), self.scoring(weights, path)] for path in PATHS]
+        key = Key()
+        rows = [[spelled(path), self.scoring(weights, path, key)] for path in PATHS]
         return Part(
             3,
             "Find the score $w · ϕ(y)$ of every path. Which path, $ŷ$, does Viterbi return?",
             [
                 Table(["path", "score"], rows, wide=[1]),
                 f"Each sum is in the order {self.order()}. The highest is that of $ŷ$ = "
-                f"{prediction}.",
+                f"{key.result(prediction)}.",
             ],
             room=1,
+            results=key.results,
         )
 
 

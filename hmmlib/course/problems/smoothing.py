@@ -9,7 +9,7 @@ from itertools import pairwise
 from random import Random
 from typing import Self
 
-from hmmlib.course.problems.notation import equals, italic, number, result
+from hmmlib.course.problems.notation import Key, italic, number
 from hmmlib.course.problems.problem import Part, Problem, Table
 
 TAGS = ("D", "N", "V")
@@ -100,10 +100,11 @@ class Smoothing:
         return Problem("Counting and smoothing", given, parts)
 
     def _count(self) -> Part:
+        key = Key()
         counts, columns = self.counts(), [*TAGS, "STOP", *range(len(self.words))]
         head = ["from", *(f"to {t}" for t in (*TAGS, "STOP")), *map(italic, self.words)]
-        rows = [["START", *(result(counts["START", t]) for t in TAGS), *[""] * 6]]
-        rows += [[s, *(result(counts[s, outcome]) for outcome in columns)] for s in TAGS]
+        rows = [["START", *(key.result(counts["START", t]) for t in TAGS), *[""] * 6]]
+        rows += [[s, *(key.result(counts[s, outcome]) for outcome in columns)] for s in TAGS]
         totals = ", ".join(f"{self.total((tag, 0))} for {tag}" for tag in TAGS)
         return Part(
             3,
@@ -112,9 +113,11 @@ class Smoothing:
                 Table(head, rows),
                 f"A tag's transitions and its emissions each add up to its count: {totals}.",
             ],
+            results=key.results,
         )
 
     def _maximum_likelihood(self) -> Part:
+        key = Key()
         counts, events = self.counts(), _events(self.new)
         factors = " × ".join(f"{counts[event]}/{self.total(event)}" for event in events)
         [unseen] = [event for event in events if not counts[event]]
@@ -124,20 +127,22 @@ class Smoothing:
             "Write down every factor, and explain the result.",
             [
                 " × ".join(self.name(event).replace(" ", "&nbsp;") for event in events),
-                f"= {equals(factors, 0)}.",
-                f"The event in {result(self.name(unseen))} was never seen, and one zero makes "
+                f"= {key.equals(factors, 0)}.",
+                f"The event in {key.result(self.name(unseen))} was never seen, and one zero makes "
                 "the whole sentence impossible.",
             ],
             room=4,
+            results=key.results,
         )
 
     def _smooth(self) -> Part:
+        key = Key()
         rows: list[list[str]] = []
         for event in _events(self.new):
             c, n, m = self.counts()[event], self.total(event), len(self.outcomes(event))
             a, (top, bottom) = number(self.pseudocount), map(number, self.smoothed(event))
             working = f"({c} + {a}) / ({n} + {m} × {a}) = "
-            working += equals(f"{top}/{bottom}", self.estimate(event))
+            working += key.equals(f"{top}/{bottom}", self.estimate(event))
             rows.append(
                 [f"factor {len(rows) + 1}", self.name(event), *map(str, (c, n, m)), working]
             )
@@ -152,18 +157,22 @@ class Smoothing:
                 "<i>N</i> and $m$ outcomes. START has 3 outcomes. A tag's transitions have 4, "
                 "since STOP is one, and its emissions have 5, seen with that tag or not.",
             ],
+            results=key.results,
         )
 
     def _rescore(self) -> Part:
+        key = Key()
         factors = [self.estimate(event) for event in _events(self.new)]
         return Part(
             2,
             "What is $P(x, y)$ now? You may leave it as a product. What does $P(V | N)$ approach "
             "as $a$ grows without limit?",
             [
-                f"$P(x, y)$ = {result(' × '.join(map(str, factors)))}, which is no longer zero.",
+                f"$P(x, y)$ = {key.result(' × '.join(map(str, factors)))}, "
+                "which is no longer zero.",
                 "A very large pseudocount outweighs the counts, so the four outcomes after N "
-                f"become equally likely: $P(V | N)$ approaches {result('1/4')}.",
+                f"become equally likely: $P(V | N)$ approaches {key.result('1/4')}.",
             ],
             room=3,
+            results=key.results,
         )

@@ -6,7 +6,7 @@ from fractions import Fraction
 from random import Random
 from typing import Self
 
-from hmmlib.course.problems.notation import equals, italic, result, share
+from hmmlib.course.problems.notation import Key, italic
 from hmmlib.course.problems.problem import Part, Problem, Table
 from hmmlib.textbook.spans import bio_to_spans
 
@@ -54,8 +54,8 @@ def _f1(tp: int, fp: int, fn: int) -> Fraction:
     return Fraction(2 * tp, 2 * tp + fp + fn)
 
 
-def _f1_worked(tp: int, fp: int, fn: int) -> str:
-    return f"2 × {tp} / (2 × {tp} + {fp} + {fn}) = {share(2 * tp, 2 * tp + fp + fn)}"
+def _f1_worked(key: Key, tp: int, fp: int, fn: int) -> str:
+    return f"2 × {tp} / (2 × {tp} + {fp} + {fn}) = {key.share(2 * tp, 2 * tp + fp + fn)}"
 
 
 @dataclass(frozen=True)
@@ -125,8 +125,9 @@ class SpanF1:
         return Problem("Precision, recall and F1", given, parts)
 
     def _read(self) -> Part:
+        key = Key()
         rows = [
-            [f"sentence {i + 1}", name, result(self.listed(_spans(tags), i) or "none")]
+            [f"sentence {i + 1}", name, key.result(self.listed(_spans(tags), i) or "none")]
             for i in range(2)
             for name, tags in [("gold", self.gold), ("predicted", self.predicted)]
         ]
@@ -134,9 +135,11 @@ class SpanF1:
             2,
             "Write each span as (start, end, label), where end is one past the last word.",
             [Table(["", "tags", "spans"], rows, labels=2, wide=[2])],
+            results=key.results,
         )
 
     def _micro(self) -> Part:
+        key = Key()
         tp, fp, fn = self.counts()
         hits = [span for span in _spans(self.predicted) if span in _spans(self.gold)]
         return Part(
@@ -145,44 +148,52 @@ class SpanF1:
             "Find the precision, the recall and the micro F1.",
             [
                 f"The true positives have the right start, end and label: {self._named(hits)}. "
-                f"So TP = {result(tp)}. There are {tp + fp} predicted spans and {tp + fn} gold "
-                f"ones, so FP = {equals(f'{tp + fp} − {tp}', fp)} and "
-                f"FN = {equals(f'{tp + fn} − {tp}', fn)}.",
-                f"$P$ = TP / (TP + FP) = {share(tp, tp + fp)}<br>"
-                f"$R$ = TP / (TP + FN) = {share(tp, tp + fn)}<br>"
-                f"F1 = 2 TP / (2 TP + FP + FN) = {_f1_worked(tp, fp, fn)}",
+                f"So TP = {key.result(tp)}. There are {tp + fp} predicted spans and {tp + fn} gold "
+                f"ones, so FP = {key.equals(f'{tp + fp} − {tp}', fp)} and "
+                f"FN = {key.equals(f'{tp + fn} − {tp}', fn)}.",
+                f"$P$ = TP / (TP + FP) = {key.share(tp, tp + fp)}<br>"
+                f"$R$ = TP / (TP + FN) = {key.share(tp, tp + fn)}<br>"
+                f"F1 = 2 TP / (2 TP + FP + FN) = {_f1_worked(key, tp, fp, fn)}",
             ],
             room=3,
+            results=key.results,
         )
 
     def _accuracy(self) -> Part:
+        key = Key()
         right, n = self.right_tags()
         return Part(
             2,
             "Find the token accuracy. Compare it with F1, and explain.",
             [
                 f"Of the {n} tags, {n - right} differ from the gold ones, so the accuracy is "
-                f"{share(right, n)}. That is higher than F1. Every correct O counts towards "
+                f"{key.share(right, n)}. That is higher than F1. Every correct O counts towards "
                 "accuracy and earns nothing in F1, where one wrong tag can lose a whole span."
             ],
             room=2,
+            results=key.results,
         )
 
     def _macro(self) -> Part:
+        key = Key()
         counts = {label: self.counts(label) for label in NAMES}
-        rows = [[label, *map(str, three), _f1_worked(*three)] for label, three in counts.items()]
+        rows = [
+            [label, *map(str, three), _f1_worked(key, *three)] for label, three in counts.items()
+        ]
         mean = f"({' + '.join(str(_f1(*three)) for three in counts.values())}) / 3"
         return Part(
             3,
             "Find each label's F1, and the macro F1.",
             [
                 Table(["label", "TP", "FP", "FN", "F1"], rows, wide=[4]),
-                f"Macro F1 is their mean: {equals(mean, self.macro())}.",
+                f"Macro F1 is their mean: {key.equals(mean, self.macro())}.",
             ],
             room=1,
+            results=key.results,
         )
 
     def _strict(self) -> Part:
+        key = Key()
         kept = _spans(self.predicted, strict=True)
         orphans = [span for span in _spans(self.predicted) if span not in kept]
         tp, fp, fn = self.counts(strict=True)
@@ -191,9 +202,10 @@ class SpanF1:
             "A strict scorer discards any span that does not open with B-. Find the strict F1.",
             [
                 f"It discards {self._named(orphans)}. Now TP = {tp}, FP = {fp} and FN = {fn}, so "
-                f"F1 = {_f1_worked(tp, fp, fn)}."
+                f"F1 = {_f1_worked(key, tp, fp, fn)}."
             ],
             room=2,
+            results=key.results,
         )
 
     def _named(self, spans: Sequence[Span]) -> str:

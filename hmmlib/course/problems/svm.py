@@ -5,7 +5,7 @@ from decimal import Decimal
 from random import Random
 from typing import Self
 
-from hmmlib.course.problems.notation import added, equals, number, result, term
+from hmmlib.course.problems.notation import Key, added, number, term
 from hmmlib.course.problems.paths import best, one_best, spelled
 from hmmlib.course.problems.problem import Part, Problem, Table
 from hmmlib.course.problems.small_weights import PATHS, Sentence, Vector, small_integers
@@ -40,13 +40,14 @@ class SVMStep:
         return Problem("A step of the structured SVM", self.sentence.shown(self.weights), parts)
 
     def _decode(self) -> Part:
+        key = Key()
         scores, losses, augmented = self.columns()
         rows = [
             [
                 spelled(path),
-                self.sentence.scoring(self.weights, path),
+                self.sentence.scoring(self.weights, path, key),
                 str(loss),
-                result(number(both)),
+                key.result(number(both)),
             ]
             for path, loss, both in zip(PATHS, losses, augmented)
         ]
@@ -57,16 +58,18 @@ class SVMStep:
             [
                 Table(["path", "score", "Hamming loss", "augmented score"], rows, wide=[1]),
                 f"Each sum is in the order {self.sentence.order()}. The highest score is that of "
-                f"$ŷ$ = {result(spelled(PATHS[best(scores)]))}. The highest score plus loss is "
-                f"that of $ỹ$ = {result(spelled(PATHS[best(augmented)]))}.",
+                f"$ŷ$ = {key.result(spelled(PATHS[best(scores)]))}. The highest score plus loss is "
+                f"that of $ỹ$ = {key.result(spelled(PATHS[best(augmented)]))}.",
             ],
             room=1,
+            results=key.results,
         )
 
     def _hinge(self) -> Part:
+        key = Key()
         scores, losses, augmented = self.columns()
         gold, wrong = scores[PATHS.index(self.sentence.gold)], losses[best(scores)]
-        hinge = equals(f"{number(max(augmented))} − {term(gold)}", max(augmented) - gold)
+        hinge = key.equals(f"{number(max(augmented))} − {term(gold)}", max(augmented) - gold)
         remark = "" if wrong else " A perceptron would learn nothing here, but the SVM does."
         return Part(
             2,
@@ -74,12 +77,14 @@ class SVMStep:
             "number of tags that Viterbi gets wrong.",
             [
                 f"$H$ is the highest augmented score minus the gold path's score: {hinge}. "
-                f"Viterbi gets {result(wrong)} of the tags wrong, which is no more.{remark}"
+                f"Viterbi gets {key.result(wrong)} of the tags wrong, which is no more.{remark}"
             ],
             room=2,
+            results=key.results,
         )
 
     def _step(self) -> Part:
+        key = Key()
         rival = PATHS[best(self.columns()[2])]
         counts = map(self.sentence.counts, (self.sentence.gold, rival))
         rate, l2, shrink = number(self.rate), number(self.l2), 1 - self.rate * self.l2
@@ -87,7 +92,7 @@ class SVMStep:
         for name, w, wanted, got in zip(self.sentence.names(), self.weights, *counts):
             terms = [shrink * w, self.rate * (wanted - got)]
             working = f"{number(shrink)} × {term(w)} + {rate} × ({wanted} − {got}) = {added(terms)}"
-            rows.append([name, str(wanted), str(got), equals(working, number(sum(terms)))])
+            rows.append([name, str(wanted), str(got), key.equals(working, number(sum(terms)))])
         return Part(
             4,
             f"Take one subgradient step on $H + (λ′/2) ‖w‖^{{2}}$, with $λ′$ = {l2} and the "
@@ -98,4 +103,5 @@ class SVMStep:
                 f"1 − {rate} × {l2} = {number(shrink)}. Every weight shrinks, even where the "
                 "counts cancel.",
             ],
+            results=key.results,
         )

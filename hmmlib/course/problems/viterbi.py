@@ -12,14 +12,13 @@ from random import Random
 from typing import ClassVar, NamedTuple, Self
 
 from hmmlib.course.problems.notation import (
+    Key,
     Number,
     added,
     digits,
-    equals,
     italic,
     multiplied,
     number,
-    result,
 )
 from hmmlib.course.problems.paths import TAGS, Path, Trellis, best, one_best, spelled
 from hmmlib.course.problems.problem import Part, Problem, Table
@@ -83,35 +82,38 @@ class Decoding(ABC):
     def worked(self, *values: Number) -> str:
         return f"{self.write(*values)} = {self.write(self.join(*values))}"
 
-    def total(self, *values: Number) -> str:
-        return equals(self.write(*values), self.write(self.join(*values)))
+    def total(self, *values: Number, key: Key | None = None) -> str:
+        return (key or Key()).equals(self.write(*values), self.write(self.join(*values)))
 
     def parts(self) -> list[Part]:
         found = self.search()
         return [self._fill(found), self._backtrace(found), self._greedy(found)]
 
     def _fill(self, found: Search) -> Part:
+        key = Key()
         start, trans, emit, _ = self.trellis
         tags, rows = range(len(start)), []
         for i, word in enumerate(self.words):
             for t in tags:
                 ways, shown, back = found.ways_in[i][t], f"START: {self.write(start[t])}", "START"
+                cell = self.total(max(ways), emit[i][t], key=key)
                 if i:
                     steps = [(found.delta[i - 1][s], trans[s][t]) for s in tags]
                     shown = ";&ensp; ".join(
                         f"{TAGS[s]}: {self.worked(*steps[s])}".replace(" ", "&nbsp;") for s in tags
                     )
-                    back = result(TAGS[best(ways)])
-                cell = self.total(max(ways), emit[i][t])
+                    back = key.result(TAGS[best(ways)])
                 rows.append(["" if t else italic(word), TAGS[t], shown, cell, back])
         return Part(
             len(self.words) + 1,
             f"Run the Viterbi algorithm. For each cell, give the {self.quantity} of the best path "
             "that ends there, with the cell's own emission and without STOP, and the backpointer.",
             [Table(["word", "tag", "ways in", self.cell, "back"], rows, labels=2, wide=[2])],
+            results=key.results,
         )
 
     def _backtrace(self, found: Search) -> Part:
+        key = Key()
         endings = "; ".join(
             f"{TAGS[t]}: {self.worked(*ending)}"
             for t, ending in enumerate(zip(found.delta[-1], self.trellis.stop))
@@ -126,13 +128,15 @@ class Decoding(ABC):
             [
                 f"Step to STOP from each last cell. {endings}.",
                 f"So the last tag is {TAGS[found.path[-1]]}. Follow the backpointers: {steps}. "
-                f"The best path is {result(spelled(found.path))}, with the {self.quantity} "
-                f"{result(self.write(max(found.endings)))}.",
+                f"The best path is {key.result(spelled(found.path))}, with the {self.quantity} "
+                f"{key.result(self.write(max(found.endings)))}.",
             ],
             room=3,
+            results=key.results,
         )
 
     def _greedy(self, found: Search) -> Part:
+        key = Key()
         start, trans, emit, _ = self.trellis
         lines = []
         for i, word in enumerate(self.words):
@@ -150,13 +154,14 @@ class Decoding(ABC):
             f"{self.quantity}, STOP included. Compare it with Viterbi's, and explain.",
             [
                 "<br>".join(lines),
-                f"The greedy path is {result(spelled(found.greedy))}, with the {self.quantity} "
-                f"{self.total(*self.trellis.along(found.greedy))}, which is lower. At "
+                f"The greedy path is {key.result(spelled(found.greedy))}, with the {self.quantity} "
+                f"{self.total(*self.trellis.along(found.greedy), key=key)}, which is lower. At "
                 f"{italic(self.words[i])} it takes {TAGS[found.greedy[i]]}, the best tag so far, "
                 f"and cannot go back. Viterbi keeps {TAGS[found.path[i]]} too, and what comes "
                 "later makes that the better choice.",
             ],
             room=6,
+            results=key.results,
         )
 
 

@@ -134,6 +134,7 @@ def test_a_file_is_not_a_folder(tmp_path):
     assert "is a file" in problems(3, tmp_path / "notes", expect=2)
 
 
+@pytest.mark.slow
 @pytest.mark.skipif(not CHROMIUM, reason="Chromium is not installed")
 def test_every_page_fits_the_width_of_the_paper():
     with browser_page() as page:
