@@ -48,4 +48,4 @@ def for_pip(given: str) -> str:
             "part before the @."
         )
     is_repository = parts.scheme in ("https", "http") and not parts.path.endswith(_ARCHIVES)
-    return "git+" * is_repository + address
+    return f"git+{address}" if is_repository else address

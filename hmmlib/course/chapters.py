@@ -1,10 +1,11 @@
 """The chapters, and where their files are."""
 
 import json
-import re
 from functools import cache
 from pathlib import Path
 
+from hmmlib.course.content import content
+from hmmlib.course.content import master_path as master_path  # released under this path
 from hmmlib.errors import CourseError
 from hmmlib.grading.notebook.assignment import EXPERIMENT as EXPERIMENT  # released under this path
 from hmmlib.grading.notebook.assignment import Assignment
@@ -28,11 +29,7 @@ def notebook_names() -> list[str]:
 
 def title(name: str) -> str:
     """A notebook's first heading, such as "3. Viterbi: finding the best path"."""
-    return re.findall(r"(?m)^# (?!%%)(.+)", master_path(name).read_text("utf-8"))[0]
-
-
-def master_path(name: str) -> Path:
-    return NOTEBOOKS / "source" / f"{name}.py"
+    return content(name).title
 
 
 def learner_path(name: str) -> Path:

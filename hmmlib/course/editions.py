@@ -13,9 +13,9 @@ from functools import cache
 from typing import Any
 
 from hmmlib.course.address import UNKNOWN
-from hmmlib.course.chapters import chapter, recognise
+from hmmlib.course.chapters import WELCOME, chapter, is_welcome, recognise
 from hmmlib.course.shared_cells import with_address, without_installing
-from hmmlib.grading.notebook.assignment import Assignment
+from hmmlib.grading.notebook.assignment import Assignment, Slot
 from hmmlib.grading.notebook.merge import Work, find_work
 from hmmlib.grading.notebook.notebook_file import Cell
 from hmmlib.resources import NOTEBOOKS
@@ -61,11 +61,18 @@ def closest(cells: Iterable[Cell], editions: Iterable[Assignment]) -> Assignment
 def edition_of(cells: list[Cell], assignment: Assignment) -> Assignment:
     """The edition that these cells began as: this assignment, unless another fits better."""
     texts = {slot.source.strip() for slot in assignment.slots}
-    if sum(cell.source.strip() not in texts for cell in cells if cell.kind != "code") < 4:
+    unfamiliar = sum(cell.source.strip() not in texts for cell in cells if cell.kind != "code")
+    if not unfamiliar:
         return assignment
-    known = recognise(cells)
+    known = chapter(WELCOME) if is_welcome(cells) else recognise(cells)
     others = [chapter(known.name), *earlier(known.name)] if known else []
+    if unfamiliar < 4 and _prose(assignment) not in map(_prose, others):
+        return assignment  # its instructor has edited it, and may have done so since handing it out
     return closest(cells, [assignment, *(one for one in others if one.names & assignment.names)])
+
+
+def _prose(assignment: Assignment) -> list[str]:
+    return [slot.source for slot in assignment.slots if slot.role == "text"]
 
 
 def work_in(assignment: Assignment, cells: list[Cell]) -> Work:
@@ -85,16 +92,30 @@ def counterparts(old: Assignment, new: Assignment) -> list[int]:
     last before it that has one and is not an answer, so that nothing is taken for an answer."""
     by_id = {slot.id: i for i, slot in enumerate(new.slots) if slot.role not in _UNNAMED}
     words = [set(slot.source.split()) for slot in new.slots]
-    places, anchor = [], 0
-    for slot in old.slots:
+    questions = {  # the text above an answer stays above it, however that text has been divided
+        i - 1: by_id[slot.id] - 1
+        for i, slot in enumerate(old.slots)
+        if slot.role in ("answer", "written") and slot.id in by_id
+        if old.slots[i - 1].role == new.slots[by_id[slot.id] - 1].role == "text"
+    }
+
+    def most_like(slot: Slot) -> int | None:
         own = set(slot.source.split())
+        likeness = {
+            i: len(own & words[i]) / (len(own | words[i]) or 1)
+            for i, other in enumerate(new.slots)
+            if other.role == slot.role
+        }
+        return max(
+            (i for i in likeness if likeness[i] > 0.5), key=likeness.__getitem__, default=None
+        )
 
-        def likeness(i: int, own: set[str] = own, role: str = slot.role) -> float:
-            return len(own & words[i]) / (len(own | words[i]) or 1) * (new.slots[i].role == role)
-
-        likest = max(range(len(words)), key=likeness)
-        similar = likest if slot.role in _UNNAMED and likeness(likest) > 0.5 else None
-        same = similar if slot.role in _UNNAMED else by_id.get(slot.id)
+    places, anchor = [], 0
+    for index, slot in enumerate(old.slots):
+        if index in questions:
+            same: int | None = questions[index]
+        else:
+            same = most_like(slot) if slot.role in _UNNAMED else by_id.get(slot.id)
         if same is not None and slot.role not in ("answer", "written"):
             anchor = same
         places.append(anchor if same is None else same)

@@ -1,34 +1,25 @@
-"""From a chapter's master to its notebooks. `python -m hmmlib.course.masters [NAME…]` rebuilds.
+"""A chapter's content as notebooks. `python -m hmmlib.course.masters [NAME…]` rebuilds them.
 
-A master is a jupytext percent script. The header of a cell says what it is for:
-
-    # %% setup="ID"                           locked code that answers and checks rely on
-    # %% answer="ID"                          the learner's code, between solution markers
-    # %% points=2                             a graded cell: one call of `check`
-    # %% [markdown] written="ID" points=3     a model answer with its marking scheme
-    # %%                                      an experiment, which grading skips
-
-An answer with `draft="LINE"` starts as that line, not as a stub. `shared_cells` adds two cells.
+A notebook has the cells of its master, and the two that `shared_cells` adds.
 """
 
-import ast
 import hashlib
 import sys
 from typing import Any
 
-import jupytext
 import nbformat
 from nbformat import NotebookNode
 from nbgrader import preprocessors as steps
 
 from hmmlib.course.address import UNKNOWN
-from hmmlib.course.chapters import learner_path, master_path, notebook_names
+from hmmlib.course.chapters import learner_path, notebook_names
+from hmmlib.course.content import CODE_STUB, content
+from hmmlib.course.master_file import MasterCell, MasterError
 from hmmlib.course.shared_cells import closing_cell, opening_cell
-from hmmlib.course.solutions import without_markers
-from hmmlib.grading.notebook.assignment import EXPERIMENT
+from hmmlib.grading.notebook.assignment import EXPERIMENT, STATEMENT
 
 KERNEL = {"display_name": "Python 3 (ipykernel)", "language": "python", "name": "python3"}
-STUB = "# YOUR CODE HERE\n    raise NotImplementedError()"
+STUB = "\n    ".join(CODE_STUB)  # as it stands in the body of a function
 RELEASE_STEPS = [
     steps.LockCells,
     steps.ClearSolutions,
@@ -42,17 +33,15 @@ RELEASE_STEPS = [
 
 def source_notebook(name: str, seed: int | None = None, address: str = UNKNOWN) -> NotebookNode:
     """The instructor's notebook: solutions, nbgrader's metadata and, given a seed, hidden tests."""
-    cells = _master_cells(name)
-    seen: set[str] = set()
-    for cell in cells:
-        cell.metadata = nbformat.from_dict(_metadata(cell, seed))
-        cell.id = cell.metadata.get("nbgrader", {}).get("grade_id")
-        if cell.id in seen:
-            raise ValueError(f"{name} has two cells with the id {cell.id}")
-        text = cell.source
-        while cell.id is None or cell.id in seen:
-            cell.id = text = hashlib.sha256(text.encode()).hexdigest()[:8]
-        seen.add(cell.id)
+    cells: list[NotebookNode] = []
+    taken: set[str] = set()
+    for cell in content(name).cells:
+        cell_id = cell.id or _hash(cell.source)
+        while cell_id in taken:  # two cells may have the same text
+            cell_id = _hash(cell_id)
+        taken.add(cell_id)
+        new = nbformat.v4.new_markdown_cell if cell.is_markdown else nbformat.v4.new_code_cell
+        cells.append(new(_source(cell, seed), id=cell_id, metadata=_metadata(cell)))
     first = next(i for i, cell in enumerate(cells) if cell.cell_type == "code")
     cells.insert(first, nbformat.from_dict(opening_cell(address)))
     cells.append(nbformat.from_dict(closing_cell(name)))
@@ -63,47 +52,45 @@ def source_notebook(name: str, seed: int | None = None, address: str = UNKNOWN) 
 def learner_notebook(name: str) -> NotebookNode:
     """What a learner opens: the source, put through nbgrader's own preprocessors."""
     notebook = source_notebook(name)
-    drafts = {
-        c.metadata.answer: c.metadata.draft for c in _master_cells(name) if "draft" in c.metadata
-    }
     for step in RELEASE_STEPS:
         notebook, _ = step().preprocess(notebook, {})
-    for cell in notebook.cells:
-        cell.source = cell.source.replace(STUB, drafts.get(cell.id, STUB))
-    return notebook
+    return _filled(notebook, {one.id: one.stub for one in content(name).exercises.values()})
 
 
 def solved_notebook(name: str) -> NotebookNode:
     """The learner's notebook with the model answers filled in."""
-    notebook = learner_notebook(name)
-    for cell, master in zip(notebook.cells, source_notebook(name).cells):
-        cell.source = without_markers(master.source)
+    answers = {one.id: one.answer for one in content(name).exercises.values()}
+    return _filled(learner_notebook(name), answers)
+
+
+def _filled(notebook: NotebookNode, sources: dict[str, str]) -> NotebookNode:
+    for cell in notebook.cells:
+        cell.source = sources.get(cell.id, cell.source)
     return notebook
 
 
-def _master_cells(name: str) -> list[NotebookNode]:
-    return jupytext.reads(master_path(name).read_text("utf-8"), "py:percent").cells
+def _hash(text: str) -> str:
+    return hashlib.sha256(text.encode()).hexdigest()[:8]
 
 
-def _metadata(cell: NotebookNode, seed: int | None) -> dict[str, Any]:
-    header = cell.metadata
-    if "setup" in header:
-        return _nbgrader(header.setup, locked=True)
-    if "answer" in header:
-        return _nbgrader(header.answer, solution=True)
-    if "written" in header:
-        return _nbgrader(header.written, solution=True, grade=True, points=header.points)
-    if "points" not in header:
-        return {"tags": [EXPERIMENT]} if cell.cell_type == "code" else {}
-    match ast.parse(cell.source).body:
-        case [ast.Expr(ast.Call(ast.Name("check"), [ast.Constant(name), _, *part]))]:
-            grade_id = f"{name!s}-{ast.literal_eval(part[0]) if part else 'check'}"
-        case _:
-            raise ValueError(f"a graded cell must be one call of check, not {cell.source!r}")
-    if seed is not None and part:  # a concept question has no other cases to hide
-        hidden = f"{cell.source[:-1]}, seed={seed}, hidden=True)"
-        cell.source += f"\n### BEGIN HIDDEN TESTS\n{hidden}\n### END HIDDEN TESTS"
-    return _nbgrader(grade_id, grade=True, locked=True, points=header.points)
+def _source(cell: MasterCell, seed: int | None) -> str:
+    if seed is None or cell.part is None:  # a concept question has no other cases to hide
+        return cell.source
+    hidden = f"{cell.source[:-1]}, seed={seed}, hidden=True)"
+    return f"{cell.source}\n### BEGIN HIDDEN TESTS\n{hidden}\n### END HIDDEN TESTS"
+
+
+def _metadata(cell: MasterCell) -> NotebookNode:
+    by_role = {
+        "prose": {},
+        "statement": {STATEMENT: list(cell.exercises)},
+        "experiment": {"tags": [EXPERIMENT]},
+        "setup": _nbgrader(cell.id, locked=True),
+        "answer": _nbgrader(cell.id, solution=True),
+        "written": _nbgrader(cell.id, solution=True, grade=True, points=cell.points),
+        "graded": _nbgrader(cell.id, grade=True, locked=True, points=cell.points),
+    }
+    return nbformat.from_dict(by_role[cell.role])
 
 
 def _nbgrader(grade_id: str, **role: Any) -> dict[str, Any]:
@@ -113,5 +100,8 @@ def _nbgrader(grade_id: str, **role: Any) -> dict[str, Any]:
 
 if __name__ == "__main__":
     for chapter in sys.argv[1:] or notebook_names():
-        text = nbformat.writes(learner_notebook(chapter)) + "\n"
+        try:
+            text = nbformat.writes(learner_notebook(chapter)) + "\n"
+        except MasterError as error:
+            sys.exit(str(error))
         learner_path(chapter).write_text(text, "utf-8", newline="\n")

@@ -87,5 +87,6 @@ def _lost_definitions(old: Assignment, new: Assignment, cells: list[Cell]) -> st
     own = [s for s in find_work(old, cells).program if s.key not in from_experiments]
     needed = borrowed(old, own)
     still_there = {statement.key for statement in new.code("experiment")}
-    lost = any(s.key not in still_there for s in needed)
-    return "\n".join(statement.code.strip() for statement in needed) * lost
+    if all(statement.key in still_there for statement in needed):
+        return ""
+    return "\n".join(statement.code.strip() for statement in needed)

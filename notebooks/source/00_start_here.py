@@ -39,7 +39,10 @@ That is a **tagger**. It gives each word a label, or **tag**, and the bar shows 
 After chapter 3, you can write this tagger yourself, from an empty cell.
 
 ## 2. Your first check
+"""
 
+# %% [markdown] statement="words_with_tag"
+r"""
 In every exercise you write a small function, and a **check** tries it out. This first function is written for you, and it has a bug. It should return the words that have the tag `wanted`.
 
 Leave the bug there for now. Click on the next cell and press **Shift+Enter** twice, to run the function and then its check.
@@ -85,7 +88,10 @@ r"""
 ### Axes
 
 **Axis** 0 runs down the table, through the words. Axis 1 runs across it, through the tags. The picture shows the rule for `max`, and `sum` follows it too: *the axis that you name is the one that disappears.*
+"""
 
+# %% [markdown] statement="word_totals"
+r"""
 **Your turn.** How often was each word seen in all? For *book* it is 4 + 3 + 0 = 7. Replace the line `raise NotImplementedError()` with one that returns a total for each word.
 
 <details><summary>Hint (click to open)</summary>
@@ -121,7 +127,10 @@ broadcasting(counts, bonus[:, None])
 # %% [markdown]
 r"""
 The dotted cells are NumPy's repeats: each word's bonus is added all along its row. Without `[:, None]`, NumPy would try to lay four numbers along a row of three, and raise an error. On a square table it would raise none, and give a wrong answer. So watch your shapes.
+"""
 
+# %% [markdown] statement="tag_shares"
+r"""
 **Your turn.** Turn the counts into shares: divide each row by its own total. *Book* is a noun 4 times in 7, so its row becomes 0.57, 0.43, 0.
 
 <details><summary>Hint (click to open)</summary>
@@ -148,7 +157,10 @@ r"""
 ### `argmax`
 
 `max` says how large the largest number is. **`argmax`** says *where* it is, counting from 0. For the row of *run*, `[2, 6, 0]`, `max` gives 6 and `argmax` gives 1: the column of VERB.
+"""
 
+# %% [markdown] statement="best_tags"
+r"""
 **Your turn.** Return the column number of each word's commonest tag.
 
 <details><summary>Hint (click to open)</summary>

@@ -63,7 +63,10 @@ plots.tagged(x, {"y": y})
 # %% [markdown]
 r"""
 Here $n = 10$, $x_6$ is *dog* and $y_6$ is NOUN. Tags tell a program that reads aloud which syllable to stress: *REcord* (noun) or *reCORD* (verb).
+"""
 
+# %% [markdown] statement="parse_tagged"
+r"""
 ### Exercise 1: `parse_tagged`
 
 Tagged text is often stored one sentence to a line, with each token written `word/TAG`. Return `(words, tags)`, two lists of strings:
@@ -74,7 +77,10 @@ parse_tagged("Owls/NOUN hunt/VERB ./PUNCT")
 ```
 
 Tokens are separated by any white space, and each has a word and a tag. A word may contain slashes, but a tag never does. An empty line gives two empty lists.
+"""
 
+# %% [markdown]
+r"""
 Every exercise comes with **checks**, which run your function on many inputs. Before you write anything, see how they treat a careless attempt.
 """
 
@@ -106,7 +112,10 @@ print("expected:", case.expected)
 # %% [markdown]
 r"""
 Your turn. The next cell is a **stub**. Replace `raise NotImplementedError()` with your code, keeping the function's name, and run the cell. Then run the two checks under it. After each change, run your cell again first, or the checks will see the old version.
+"""
 
+# %% [markdown] statement="parse_tagged"
+r"""
 <details><summary>Hint (click to open)</summary>
 
 The second argument of `split` limits the number of splits: try `"a-b-c".split("-", 1)`. `rsplit` starts from the right.
@@ -209,7 +218,10 @@ Proper nouns are unknown most often, then the other open classes. The last five 
 ## How hard is tagging?
 
 If each word had only one tag, you could simply look it up. How far is that from the truth?
+"""
 
+# %% [markdown] statement="tag_dictionary"
+r"""
 ### Exercise 2: `tag_dictionary`
 
 Return a dict from each word to the **set** of tags that it has in the corpus.
@@ -253,7 +265,10 @@ r"""
 Some of these may look wrong: gold tags have mistakes in them, and real text has typing errors.
 
 A word with two or more tags in the dictionary is **ambiguous**. There are two ways to say how common that is. Count each different word once, and you count **types**. Count every occurrence, and you count tokens. The little corpus of Exercise 2 has 4 types and 7 tokens, and only *fish* is ambiguous. That is 1 type in 4, but 3 tokens in 7.
+"""
 
+# %% [markdown] statement="ambiguity"
+r"""
 ### Exercise 3: `ambiguity`
 
 Return `(by_type, by_token)`: the share of types that are ambiguous, and the share of tokens whose word is ambiguous. Both lie between 0 and 1, so the little corpus gives `(1 / 4, 3 / 7)`. You may call your own `tag_dictionary`, or `hmmlib.tag_dictionary`. Call it just once, since a real corpus is large.
@@ -313,7 +328,10 @@ Few types are ambiguous, but they include very common words, such as *to* and *t
 An ambiguous word usually has a favourite tag. *Can* may be a noun, but is far more often an auxiliary. So here is a first tagger: **give each word the tag that it had most often in training, and give an unknown word the commonest tag of all.** A simple method like this is called a **baseline**. A model's score tells you little until you know the baseline's.
 
 In the little corpus, *fish* is NOUN twice and VERB once, so it is always tagged NOUN. Over all seven tokens, NOUN, VERB and DET occur twice each. That is a *tie*, and any of them could serve for unknown words.
+"""
 
+# %% [markdown] statement="most_frequent_tag"
+r"""
 ### Exercise 4: `most_frequent_tag`
 
 Return `(best, default)`. `best` is a dict from each word to its most frequent tag, and `default` is the most frequent tag over all tokens. In a tie, choose any of the tied tags.
@@ -358,7 +376,10 @@ To judge a tagger, run it on sentences that it has not seen and compare with the
 $$\text{accuracy} = \frac{\text{tokens whose predicted tag is the gold tag}}{\text{all tokens}}.$$
 
 Every token counts the same. If you get a sentence of one word wrong and a sentence of nine words entirely right, your accuracy is 0.9.
+"""
 
+# %% [markdown] statement="accuracy"
+r"""
 ### Exercise 5: `accuracy`
 
 `gold` and `predicted` are lists of sentences, each a list of tags, and they have the same shape. Return the accuracy as a number between 0 and 1, without rounding.
@@ -433,7 +454,10 @@ The NOUN column has the most errors, since every unknown name, verb and adjectiv
 > Change VERB to NOUN when the previous tag is DET.
 
 If the baseline tags *the show ended* as DET VERB VERB, this gives DET NOUN VERB.
+"""
 
+# %% [markdown] statement="apply_rule"
+r"""
 ### Exercise 6: `apply_rule`
 
 `tags` is the list of tags of **one** sentence, and may be empty. Return a new list in which each `old` that comes straight after `previous` has become `new`. The first word has no previous tag, so it never changes.
@@ -579,7 +603,10 @@ r"""
 The second `B-LOC` in *United States Louisiana* is what keeps the two places apart. With $L$ labels there are $K = 2L + 1$ tags, and any tagger can now find spans, provided that they do not overlap.
 
 We write a span as `(start, end, label)`. As in a Python slice, **`end` is one past the last word**, so the span's words are `words[start:end]`. *United States* is `(5, 7, "LOC")`, and *Louisiana* is `(7, 8, "LOC")`.
+"""
 
+# %% [markdown] statement="spans_to_bio"
+r"""
 ### Exercise 7: `spans_to_bio`
 
 Return the list of BIO tags for a sentence of `n` words, where `n` may be 0. The spans may come in any order. Each has at least one word, and they may touch but never overlap.
@@ -612,7 +639,10 @@ check("spans_to_bio", spans_to_bio, "edge")
 # %% [markdown]
 r"""
 The way back is harder, because a tagger can produce an **ill-formed** sequence, one that no set of spans would give. It has an **orphan** `I-`, with nothing to continue: the `I-` is on the first word, or follows `O`, or follows a tag with a different label. We let an orphan `I-` open a span, as `B-` would.
+"""
 
+# %% [markdown] statement="bio_to_spans"
+r"""
 ### Exercise 8: `bio_to_spans`
 
 Return the spans of one sentence as a list of `(start, end, label)`, from left to right. The sentence may be empty. A label may have hyphens of its own, as in `B-creative-work`.
@@ -703,7 +733,10 @@ It tags each word alone, so it takes part of a name and leaves the rest. Nothing
 ## From one tagset to another
 
 Suppose that you have a corpus with Penn tags, and want universal ones. The table of tags settles most cases, but VBZ may be AUX or VERB, and IN may be ADP or SCONJ. If some text has been tagged in both ways, you can learn the conversion from it.
+"""
 
+# %% [markdown] statement="convert_tagset"
+r"""
 ### Exercise 9: `convert_tagset` †
 
 The sign † marks a **transfer** exercise. Its answer is not in the library or the text: use an idea in a new way.
@@ -791,7 +824,10 @@ Going to the smaller tagset is easier, since it mostly removes detail. Going the
 ## Questions
 
 Each chapter ends with **concept questions**, which are checked like the exercises. Answer each by making its function return a number, or a letter in quotes, such as `return "b"`.
+"""
 
+# %% [markdown] statement="q_overall_accuracy"
+r"""
 **Question 1.** A tagger is right on 95% of the tokens whose word is known, and on 30% of the others. In a new text, 20% of the tokens are unknown words. What is its accuracy there, as a percentage?
 """
 
@@ -806,7 +842,7 @@ def q_overall_accuracy():
 # %% points=1
 check("q_overall_accuracy", q_overall_accuracy)
 
-# %% [markdown]
+# %% [markdown] statement="q_word_alone"
 r"""
 **Question 2.** You train the baseline on a corpus that has some ambiguous words, and score it on that very corpus. Which of these must be true?
 
@@ -827,7 +863,7 @@ def q_word_alone():
 # %% points=1
 check("q_word_alone", q_word_alone)
 
-# %% [markdown]
+# %% [markdown] statement="q_rule_gain"
 r"""
 **Question 3.** The rule "NOUN → VERB when the previous tag is PART" changes 50 tokens. The gold tag of 30 of them is VERB, of 15 is NOUN, and of 5 is ADJ. What is the rule's gain?
 """
@@ -843,7 +879,7 @@ def q_rule_gain():
 # %% points=1
 check("q_rule_gain", q_rule_gain)
 
-# %% [markdown]
+# %% [markdown] statement="q_without_b"
 r"""
 **Question 4.** To save tags, you replace every `B-` in a corpus with `I-`, keeping the labels. Which spans can you no longer read back?
 
@@ -867,7 +903,10 @@ check("q_without_b", q_without_b)
 # %% [markdown]
 r"""
 A **written question** has no check. Double-click the cell under it, type a few sentences, and press Shift+Enter. In a class, your instructor marks it. On your own, compare it with the model answer and marking scheme in the solved notebooks, which `hmmlib start solved --solutions` writes to a folder called `solved`.
+"""
 
+# %% [markdown] statement="w_fair_comparison"
+r"""
 **Written question** (3 points). One tagger is reported to score 95% with universal tags, on newspaper text like the text it was trained on. Another scores 92% with Penn tags, on product reviews, after training on newspapers. Give two reasons why the second may still be the better tagger. Then say how you would find out.
 """
 

@@ -174,7 +174,10 @@ Tags are numbered from 0 to $K - 1$, and words from 0 to $V - 1$. A model is a `
 | `model.trans` | $(K, K)$ | `trans[s, t]` | $\log P(t \mid s)$: **from** $s$ **to** $t$ |
 | `model.emission` | $(K, V)$ | `emission[t, w]` | $\log P(w \mid t)$ |
 | `model.stop` | $(K,)$ | `stop[t]` | $\log P(\text{STOP} \mid t)$ |
+"""
 
+# %% [markdown] statement="joint_log_prob"
+r"""
 ### Exercise 1: `joint_log_prob`
 
 Return $\log P(x, y)$ for one sentence. `word_ids` and `tag_ids` are lists of numbers, of the same length, at least 1. An impossible sentence gets $-\infty$, and a sentence of hundreds of words must not underflow.
@@ -226,7 +229,10 @@ The $\theta_j$ must add up to 1. Probability given to an unseen outcome is waste
 $$\theta_j = \frac{c_j}{N}.$$
 
 This is the **maximum likelihood estimate**. To train an HMM, count and divide.
+"""
 
+# %% [markdown] statement="count_transitions"
+r"""
 ### Exercise 2: `count_transitions`
 
 `tag_ids` is a list of sentences, each a list of tag numbers, and `n_tags` is $K$. Return `(start, trans, stop)`, as arrays or lists of plain counts:
@@ -267,7 +273,7 @@ check("count_transitions", count_transitions, "ordinary")
 # %% points=1
 check("count_transitions", count_transitions, "edge")
 
-# %% [markdown]
+# %% [markdown] statement="count_emissions"
 r"""
 ### Exercise 3: `count_emissions`
 
@@ -440,7 +446,7 @@ The library's `HMM` does the numbering, counting and smoothing in one call, and 
 small = hmmlib.HMM(alpha=0.1, pseudowords=None, stop=False).fit(geese.words, geese.tags)
 print(small.log_prob([["go", "and", "feed", "it"]], [["V", "CONJ", "V", "PRO"]]))
 
-# %% [markdown]
+# %% [markdown] statement="map_estimate"
 r"""
 ### Exercise 4: `map_estimate`
 
@@ -594,7 +600,10 @@ We use the 14 classes that Bikel, Schwartz and Weischedel designed for finding n
 | 14 | `<other>` | is anything else | `?!`, `'ll` |
 
 Class 11 is there because any word gets a capital at the start of a sentence, where it is poor evidence of a name.
+"""
 
+# %% [markdown] statement="word_class"
+r"""
 ### Exercise 5: `word_class`
 
 Return the pseudoword as a string, angle brackets included. `first` is `True` if the word begins its sentence. The word is never empty, and the checks use only ASCII characters.
@@ -715,7 +724,10 @@ Unknown words gain at every step. But `"unknown"` and `"shape"` *lose* on known 
 Now let the model remember more. What follows an auxiliary depends on what came before it: a verb in *she has eaten*, but a pronoun in *has she eaten?* A **trigram**, or **second-order**, model remembers two tags: it uses $P(t \mid r, s)$, where $s$ is the previous tag and $r$ the one before that. The pair $(r, s)$ is the **context**.
 
 Every tag needs two before it, so we pad a sentence with two STARTs in front, and one STOP behind. One extra number, $K$, can stand for both, since START appears only as $r$ or $s$, and STOP only as $t$. With $K = 2$, the sentence `[0, 1]` becomes `[2, 2, 0, 1, 2]`, and holds three trigrams: `(2, 2, 0)`, `(2, 0, 1)` and `(0, 1, 2)`.
+"""
 
+# %% [markdown] statement="count_trigrams"
+r"""
 ### Exercise 6: `count_trigrams`
 
 The arguments are those of `count_transitions`. Return one table of shape $(K+1, K+1, K+1)$, whose entry `[r, s, t]` counts that trigram in the padded sentences.
@@ -760,7 +772,10 @@ Try it on the four sentences, which have 21 tags and 4 STOPs, with weights $(.1,
 | N | 4/25 | 0 | 0 | .016 + 0 + 0 = **.016** |
 
 Neither CONJ nor N was seen in this context, but CONJ comes out ahead, because it has at least followed a verb.
+"""
 
+# %% [markdown] statement="interpolate"
+r"""
 ### Exercise 7: `interpolate`
 
 You are given three NumPy arrays of probabilities, `unigram[t]`, `bigram[s, t]` and `trigram[r, s, t]`, whose axes all have the same length, and `weights`, which is $(\lambda_1, \lambda_2, \lambda_3)$ in that order. Return the mixed probabilities, in the shape of `trigram` and indexed like it.
@@ -841,7 +856,10 @@ The training set wants all the weight on the trigram, which fits it most closely
 ## Let each context choose
 
 One set of weights for all contexts is crude. A context seen 5,000 times deserves more trust than one seen twice. And one that has always been followed by the same tag deserves more than one followed by many different tags.
+"""
 
+# %% [markdown] statement="witten_bell"
+r"""
 ### Exercise 8: `witten_bell` †
 
 This is a **transfer** exercise: its formula is not in the library or the text.
@@ -924,7 +942,10 @@ The gains hold on new text, and the two uses of *work* now have their own tags. 
 ## Questions
 
 Answer each by making its function return a number, or a letter in quotes, such as `return "a"`.
+"""
 
+# %% [markdown] statement="q_sums_to_one"
+r"""
 **Question 1.** In an HMM with STOP, which of these must equal 1?
 
 - **a.** $\sum_t P(w \mid t)$, over all $K$ tags, for one word $w$.
@@ -944,7 +965,7 @@ def q_sums_to_one():
 # %% points=1
 check("q_sums_to_one", q_sums_to_one)
 
-# %% [markdown]
+# %% [markdown] statement="q_unseen_mass"
 r"""
 **Question 2.** A tag occurs 1,000 times in training, with 100 different words. The vocabulary has 4,000 words. After Laplace smoothing, what is the total probability that this tag emits a word that it was never seen with? Give a number between 0 and 1.
 """
@@ -960,7 +981,7 @@ def q_unseen_mass():
 # %% points=1
 check("q_unseen_mass", q_unseen_mass)
 
-# %% [markdown]
+# %% [markdown] statement="q_ten_copies"
 r"""
 **Question 3.** By accident, you train on ten copies of your corpus, with a pseudocount of 1 and no pseudowords. The model is the same as one trained on a single copy with a pseudocount of…
 
@@ -981,7 +1002,7 @@ def q_ten_copies():
 # %% points=1
 check("q_ten_copies", q_ten_copies)
 
-# %% [markdown]
+# %% [markdown] statement="q_distant_word"
 r"""
 **Question 4.** An HMM tags a sentence of five words. You change the *last* word, and it tags the sentence again. Can the tag of the *first* word change?
 
@@ -1002,7 +1023,7 @@ def q_distant_word():
 # %% points=1
 check("q_distant_word", q_distant_word)
 
-# %% [markdown]
+# %% [markdown] statement="w_agreement"
 r"""
 **Written question 1** (3 points). *The dog barks* and *the dogs bark* are English, while *the dog bark* and *the dogs barks* are not. Tag all four DET NOUN VERB. Show that no HMM with these tags can give the first two a positive probability and the last two zero, and name the assumption that is to blame. Then suggest a change of tagset that would allow it, and say what the change costs.
 """
@@ -1016,7 +1037,7 @@ Split each tag by number, into singular and plural nouns and singular and plural
 **Marking scheme.** 1 point: every factor of the bad sentences occurs in a good one, and the independence of words given their tags is named. 1 point: tags that carry number, so that transitions enforce agreement. 1 point: a real cost or limit, such as sparser counts, relabelling, or failure at a distance.
 """
 
-# %% [markdown]
+# %% [markdown] statement="w_choosing_alpha"
 r"""
 **Written question 2** (2 points). One colleague picks the pseudocount $a$ that gives the training set the highest probability. Another tries 200 settings, picks the one with the best test accuracy, and publishes that accuracy. What goes wrong for each, and what should they have done?
 """

@@ -108,7 +108,10 @@ r"""
 Your functions should not assume that the scores come from probabilities. In later chapters they will not, and some will be above zero.
 
 ## First idea: try every path
+"""
 
+# %% [markdown] statement="brute_force"
+r"""
 ### Exercise 1: `brute_force`
 
 Score all $K^n$ paths and return `(path, score)` for the best, where `path` is a list of $n$ tag numbers. `itertools.product(range(K), repeat=n)` yields the paths, and you may use `hmmlib.path_score`.
@@ -145,7 +148,10 @@ Go from left to right, and at each word take the tag that adds most to the score
 $$y_0 = \arg\max_t \big(\text{start}[t] + \text{emit}[0, t]\big), \qquad y_i = \arg\max_t \big(\text{trans}[y_{i-1}, t] + \text{emit}[i, t]\big).$$
 
 ($\max_t$ is the highest value, and $\arg\max_t$ is the $t$ that gives it. NumPy has `np.max` and `np.argmax`.)
+"""
 
+# %% [markdown] statement="greedy"
+r"""
 ### Exercise 2: `greedy`
 
 Return `(path, score)` for the greedy path. The choices ignore `stop`, as in the formulas. The score is that of the whole path, `stop` included.
@@ -232,7 +238,10 @@ plots.step_viterbi(judge)
 # %% [markdown]
 r"""
 At each step the orange lines are the ways into one cell, and the thick one wins and stays as a grey backpointer. At *out*, the tag P has .0054432 and A only .00027216, but Viterbi keeps both. STOP multiplies the first by 0 and the second by .1, so A wins, and we follow its backpointers.
+"""
 
+# %% [markdown] statement="viterbi_table"
+r"""
 ### Exercise 3: `viterbi_table`
 
 Return `(delta, back)`, both of shape $(n, K)$. Like `emit`, they have a row for each word. Row 0 of `back` points at nothing, so put any number there. `stop` plays no part yet.
@@ -285,7 +294,10 @@ When the table is full, the sentence still has to end. The best whole path has t
 $$y_{i-1} = \text{back}[i, y_i].$$
 
 It is tempting to skip this, and take the best cell of each word on the way forward. But those cells are not always on the best path: at *out* the best cell is P, which cannot end a sentence.
+"""
 
+# %% [markdown] statement="backtrace"
+r"""
 ### Exercise 4: `backtrace`
 
 Given the integer array `back` and the last tag, return the path **from first word to last**. For example, with rows `[0, 0]`, `[1, 0]` and `[1, 1]` and `last = 0`: `back[2, 0]` is 1, and `back[1, 1]` is 0, so the path is `[0, 1, 0]`.
@@ -309,7 +321,7 @@ check("backtrace", backtrace, "ordinary")
 # %% points=1
 check("backtrace", backtrace, "edge")
 
-# %% [markdown]
+# %% [markdown] statement="viterbi"
 r"""
 ### Exercise 5: `viterbi`
 
@@ -512,7 +524,10 @@ But two paths that end in the same *pair* of tags still have the same future. So
 $$\delta[i, s, t] = \max_r \big(\delta[i-1, r, s] + \text{trans}[r, s, t]\big) + \text{emit}[i, t].$$
 
 In general, **a cell must hold everything about the past that the future depends on.** That information is called the **state**. Here there are $nK^2$ cells, and the time is $O(nK^3)$.
+"""
 
+# %% [markdown] statement="trigram_viterbi"
+r"""
 ### Exercise 6: `trigram_viterbi`
 
 Return `(path, score)`. `emit` is $(n, K)$ as before. `trans` is $(K+1, K+1, K+1)$, with `trans[r, s, t]` the score of $t$ after $r$ and $s$. The extra number, $K$, stands for the edge of the sentence: START on the first two axes, and STOP on the last. So for three words tagged $r, s, t$, the score is
@@ -581,7 +596,10 @@ It gains far less than the HMM gained over the baseline. The extra tag adds litt
 ## The $k$ best paths
 
 A program that uses the tags may want several taggings to choose from: a **$k$-best list**. (Small $k$ counts paths, not tags.)
+"""
 
+# %% [markdown] statement="k_best"
+r"""
 ### Exercise 7: `k_best` †
 
 This is a **transfer** exercise: its answer is not in the library or the text.
@@ -638,7 +656,10 @@ We asked for five, but only four of the 625 paths are possible. They all end in 
 ## Questions
 
 Answer each by making its function return a number, or a letter in quotes, such as `return "a"`.
+"""
 
+# %% [markdown] statement="q_more_tags"
+r"""
 **Question 1.** You move from a tagset of 15 tags to one of 45. By what factor does the number of steps in bigram Viterbi grow, on a long sentence?
 """
 
@@ -653,7 +674,7 @@ def q_more_tags():
 # %% points=1
 check("q_more_tags", q_more_tags)
 
-# %% [markdown]
+# %% [markdown] statement="q_best_prefix"
 r"""
 **Question 2.** The best path has tag $t$ at word $i$, somewhere in the middle of the sentence. Which of these must be true?
 
@@ -674,7 +695,7 @@ def q_best_prefix():
 # %% points=1
 check("q_best_prefix", q_best_prefix)
 
-# %% [markdown]
+# %% [markdown] statement="q_add_constant"
 r"""
 **Question 3.** You add 5 to every entry in one row of `emit`, and run Viterbi again. What changes?
 
@@ -695,7 +716,7 @@ def q_add_constant():
 # %% points=1
 check("q_add_constant", q_add_constant)
 
-# %% [markdown]
+# %% [markdown] statement="w_needs_a_verb"
 r"""
 **Written question** (3 points). A colleague wants to add a rule to the bigram tagger: a tagging loses 10 from its score if it has no verb anywhere. She plans to run Viterbi as usual, and subtract the 10 at the end from each of the $K$ surviving paths that has no verb. Explain why that can miss the best path. Then change the trellis so that Viterbi is exact again, and say what your change costs.
 """

@@ -34,7 +34,10 @@ train_set, dev_set, test_set = hmmlib.best_available("ewt", tags="upos")
 # %% [markdown]
 r"""
 ## The task
+"""
 
+# %% [markdown] statement="hmm_tagger"
+r"""
 Write `hmm_tagger(words, tags)`. It trains a bigram HMM, and returns **a function** that tags one sentence:
 
 ```python
@@ -63,7 +66,10 @@ The marks come in six steps. Each is marked separately, so get a simple tagger r
 | 4. `decoding` | finds the best path exactly, with STOP, even through 250 words | 4 |
 | 5. `unknown` | tags unknown words by their context, their endings and their capitals, with no bias to frequent tags | 4 |
 | 6. `accuracy` | comes within three points of `hmmlib.HMM` | 3 |
+"""
 
+# %% [markdown]
+r"""
 ## Steps 1 to 4: what you already know
 
 As in chapter 3, a sentence has $n$ words and there are $K$ tags. The best tagging is the path with the highest sum of four kinds of score. Each is the log of a smoothed relative frequency, where $c$ counts in the training set and $a$ is a pseudocount.
@@ -78,7 +84,10 @@ As in chapter 3, a sentence has $n$ words and there are $K$ tags. The best taggi
 The two pseudocounts need not be equal. For transitions, anything from 0.01 to 1 will do. For emissions, $a$ is added $V$ times, so keep it near 0.001. With $a = 1$, a tag with 50 tokens would have thousands of imaginary ones.
 
 An unknown word has no counts. For now, give it an emission score of 0 for every tag, and the transitions will choose. That is enough for steps 1 to 4.
+"""
 
+# %% [markdown] statement="hmm_tagger"
+r"""
 <details><summary>Hint 1: returning a function</summary>
 
 A function that is defined inside another can read the outer one's variables, even after the outer one has returned. So count in `hmm_tagger`, define `tag(sentence)` inside it, and end with `return tag`, without brackets. If you prefer a class, return a method of a trained object.
@@ -96,7 +105,10 @@ Let number $K$ stand for both ends of the sentence, and put it before and after 
 </details>
 
 > **A good place to stop.** Go down to the answer cell, and pass steps 1 to 4. Then come back.
+"""
 
+# %% [markdown]
+r"""
 ## Step 5: the suffix model
 
 A score of 0 throws away what you can see: *snorfled* looks like a verb. Chapter 2 sorted such words into 14 classes that people had designed. A **suffix model** learns its classes from the data, in any language. Here a *suffix* is just a word's last $m$ letters, whether or not they mean anything. The model has three ideas.
@@ -165,13 +177,19 @@ Nobody knows $P(\text{word})$ for an unknown word. But every path has that facto
 $$\text{emit}[i, t] = \log P(t \mid \text{suffix}) - \log P(t).$$
 
 For *snorfled*, the three ratios are .14, 2.36 and 1.36. A ratio above 1 says that the ending makes this tag likelier than usual. Its log is positive, which does Viterbi no harm.
+"""
 
+# %% [markdown] statement="hmm_tagger"
+r"""
 <details><summary>Hint 4: one table for all suffixes</summary>
 
 Write a helper that lists a word's keys from general to specific, such as `("lower", "")`, `("lower", "d")`, `("lower", "ed")`. In training, add a rare word's counts to all its keys. In tagging, walk through the same list. Take care with $m = 0$: `word[-0:]` is the whole word.
 
 </details>
+"""
 
+# %% [markdown]
+r"""
 ## Step 6: the last points
 
 This step trains on most of the built-in corpus, and tests on the rest. The letters are swapped, so that a tagger can score only by learning. If you fall short, the check gives your accuracy on known and on unknown words, beside the library's. The model above is usually enough. These ideas may add more:
@@ -181,7 +199,10 @@ This step trains on most of the built-in corpus, and tests on the rest. The lett
 - Try other values of $a$, $b$, the longest suffix and the limit for a rare word. Choose them on the dev set, with the table under *Your tagger at work*.
 
 ## Your answer
+"""
 
+# %% [markdown] statement="hmm_tagger"
+r"""
 Put your helpers and classes in this cell too, above or below `hmm_tagger`.
 """
 
@@ -354,14 +375,15 @@ def show_errors(gold, predicted, most=10):
         for i, word in enumerate(words):
             if (tags[i], guess[i]) == (gold, predicted):
                 left, right = " ".join(words[:i][-4:]), " ".join(words[i + 1:][:4])
-                rows.append(f"{left[-35:]:>35}  [{word}{'*' * (word not in known)}]  {right[:35]}")
+                star = "" if word in known else "*"
+                rows.append(f"{left[-35:]:>35}  [{word}{star}]  {right[:35]}")
     print(f"{len(rows)} tokens of {gold} are tagged {predicted}.")
     print(*rows[:: max(1, len(rows) // most)][:most], sep="\n")
 
 
 show_errors("VERB", "NOUN")
 
-# %% [markdown]
+# %% [markdown] statement="w_error_analysis"
 r"""
 **Written question** (4 points). Study two of your tagger's commonest confusions. For each, quote an example, and say which of the model's scores or assumptions causes it. Then propose one change. Say which of the two it would help, and whether the result would still be a bigram HMM.
 """
@@ -396,7 +418,10 @@ On the English Web Treebank, 91% is a good result for a bigram HMM.
 ## Questions
 
 Answer each by making its function return a number, or a letter in quotes.
+"""
 
+# %% [markdown] statement="q_longer_suffix"
+r"""
 **Question 1.** The suffix *-ng* gives VERB a probability of .6. The suffix *-ong* occurs in two rare tokens, both nouns. With $b = 4$, what probability does *-ong* give to VERB?
 """
 
@@ -411,7 +436,7 @@ def q_longer_suffix():
 # %% points=1
 check("q_longer_suffix", q_longer_suffix)
 
-# %% [markdown]
+# %% [markdown] statement="q_forgot_the_prior"
 r"""
 **Question 2.** You score unknown words with $\log P(t \mid \text{suffix})$, and forget to subtract $\log P(t)$. What changes?
 

@@ -120,7 +120,10 @@ $$\log \sum_j e^{v_j} = m + \log \sum_j e^{v_j - m}.$$
 This is true for any finite $m$. Choose the largest score, $m = \max_j v_j$. Then the biggest term is $e^0 = 1$, so nothing overflows, and any term that still underflows was too small to matter. For example,
 
 $$\operatorname{logsumexp}(-1000, -1001) = -1000 + \log(1 + e^{-1}) = -999.687.$$
+"""
 
+# %% [markdown] statement="logsumexp"
+r"""
 ### Exercise 1: `logsumexp`
 
 `scores` is a non-empty NumPy array with one or two axes. Treat `axis` as `np.sum` does: with `None` return one number for the whole array; with 0 or 1 sum along that axis, which then disappears. So a $(2, 3)$ table with `axis=0` gives shape $(3,)$.
@@ -169,7 +172,10 @@ $$\begin{aligned}
 \end{aligned}$$
 
 The standard alternative is **scaling**. Keep probabilities, but divide each word's $K$ values by their sum $c_i$ before you go on. At *police*, $c_0 = .36$. Then $\log \alpha[i, t]$ is the log of the scaled value, plus $\log c_0 + \dots + \log c_i$.
+"""
 
+# %% [markdown] statement="forward"
+r"""
 ### Exercise 2: `forward`
 
 Return `(alpha, log_z)`. The arguments are chapter 3's four arrays of scores: `start` $(K,)$, `trans` $(K, K)$ indexed `[previous, next]`, `emit` $(n, K)$ and `stop` $(K,)$, with $n \ge 1$. `alpha` has shape $(n, K)$, holds logs, and leaves out `stop`. `log_z` is a number and includes `stop`; it is $-\infty$ if every path is impossible.
@@ -252,7 +258,10 @@ Adding the last two numbers does not give $Z$. $\beta[0, t]$ takes the first tag
 $$Z = \sum_t P(t \mid \text{START}) \; P(x_0 \mid t) \; \beta[0, t] = .8 \times .4 \times .01492 + .2 \times .2 \times .01293 = .0052916.$$
 
 Forward and backward agree, which is a good test of both.
+"""
 
+# %% [markdown] statement="backward"
+r"""
 ### Exercise 3: `backward`
 
 Return `beta`, of shape $(n, K)$, which holds $\log \beta$. Row $i$ belongs to word $i$, so the last row is `stop`. You will not need `start`: it is there so that every trellis function takes the same arguments.
@@ -339,7 +348,10 @@ playground(police)
 # %% [markdown]
 r"""
 Evidence travels rightwards in $\alpha$ and leftwards in $\beta$, and $\gamma$ combines the two. A factor that all paths share changes $Z$, but no posterior. In the third picture, the edges that leave a cell add up to its $\gamma$, apart from rounding.
+"""
 
+# %% [markdown] statement="posteriors"
+r"""
 ### Exercise 4: `posteriors`
 
 Return `(gamma, xi)` as **probabilities**, not logs. `gamma` has shape $(n, K)$ and `xi` has shape $(n - 1, K, K)$, so for one word `xi` is empty, with shape $(0, K, K)$. Some path will always be possible, but on a long sentence $Z$ is too small for a float. If you use logs, subtract `log_z` before you call `np.exp`.
@@ -494,7 +506,10 @@ The M step divided each count by their sum, 1.974. In general, each sentence add
 | $s$ → $t$ | $\sum_i \xi[i, s, t]$ |
 | $t$ emitting the word $w$ | the sum of $\gamma[i, t]$ over every position $i$ where $x_i = w$ |
 | $t$ → STOP | $\gamma[n-1, t]$ |
+"""
 
+# %% [markdown] statement="expected_counts"
+r"""
 ### Exercise 5: `expected_counts`
 
 A whole model is a `hmmlib.Tables`, a named tuple of four arrays of log probabilities. Words are numbers from 0 to $V - 1$, where $V$ is the size of the vocabulary.
@@ -580,7 +595,10 @@ The $q(y)$ add up to 1, so both sums are weighted averages, and the log of an av
 So new $L$ ≥ new bound ≥ old bound = old $L$: **an iteration of EM never lowers the log-likelihood**.
 
 That holds without smoothing. If the M step adds a pseudocount, the guarantee is for $L$ *plus* the log of chapter 2's Dirichlet prior, and $L$ alone may fall.
+"""
 
+# %% [markdown] statement="em_step"
+r"""
 ### Exercise 6: `em_step`
 
 Do one iteration. Return `(new_model, log_likelihood)`: a `Tables` of log probabilities, and $L$ under the **old** model, with no prior added. `alpha` is the pseudocount.
@@ -604,7 +622,7 @@ check("em_step", em_step, "ordinary")
 # %% points=1
 check("em_step", em_step, "edge")
 
-# %% [markdown]
+# %% [markdown] statement="hard_em_step"
 r"""
 ### Exercise 7: `hard_em_step`
 
@@ -808,7 +826,10 @@ The fall that remains is not a bug. EM was asked to predict the *words*, and a s
 ## Drawing a path at random
 
 The posteriors $\gamma$ and $\xi$ answer questions about one word or two. For a question about the whole path, such as "how likely is it that this sentence has exactly one verb?", you can **sample**, or *draw*, many random paths from $P(y \mid x)$ and count.
+"""
 
+# %% [markdown] statement="sample_path"
+r"""
 ### Exercise 8: `sample_path` †
 
 This is a transfer exercise: its answer is not in the library or the text.
@@ -881,7 +902,10 @@ The best path comes up a little over half the time, as this chapter's first expe
 ## Questions
 
 Answer each by making its function return a number, or a letter in quotes, such as `return "a"`.
+"""
 
+# %% [markdown] statement="q_total_from_beta"
+r"""
 **Question 1.** You have run only the backward pass. Which of these is $\log Z$?
 
 - **a.** `logsumexp(beta[0])`
@@ -901,7 +925,7 @@ def q_total_from_beta():
 # %% points=1
 check("q_total_from_beta", q_total_from_beta)
 
-# %% [markdown]
+# %% [markdown] statement="q_expected_steps"
 r"""
 **Question 2.** A sentence has 12 words, and there are 5 tags. What is `xi.sum()`, the sum of all the entries of $\xi$?
 """
@@ -917,7 +941,7 @@ def q_expected_steps():
 # %% points=1
 check("q_expected_steps", q_expected_steps)
 
-# %% [markdown]
+# %% [markdown] statement="q_em_promise"
 r"""
 **Question 3.** You run full EM with no pseudocount. Which of these is guaranteed?
 
@@ -938,7 +962,7 @@ def q_em_promise():
 # %% points=1
 check("q_em_promise", q_em_promise)
 
-# %% [markdown]
+# %% [markdown] statement="q_zero_stays"
 r"""
 **Question 4.** In your starting model, NOUN can emit *book*, but $P(\textit{book} \mid \text{VERB})$ is 0. The untagged text uses *book* as a verb hundreds of times, and has many other verbs. What does full EM with no pseudocount do?
 
@@ -959,7 +983,7 @@ def q_zero_stays():
 # %% points=1
 check("q_zero_stays", q_zero_stays)
 
-# %% [markdown]
+# %% [markdown] statement="w_likelihood_up"
 r"""
 **Written question** (3 points). A colleague trains an HMM on 10,000 tagged sentences, and then runs 50 iterations of EM on a million untagged ones. The log-likelihood rises in every iteration, so they propose to release the last model as a better tagger. What does the rise show, and what does it not? Explain how the tagger could have got worse. Then suggest a way to find out, and one change that would limit the harm.
 """

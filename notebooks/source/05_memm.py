@@ -81,7 +81,10 @@ A tagger is always given the words, so it need not predict them. A **discriminat
 A **feature** is a number computed from the sentence and a position $i$ in it. Most are **binary**: 1 if something is so (*the word before is "want"*), and otherwise 0. Some are **real-valued**, such as the length of the word. Features may overlap, and may look anywhere in the sentence.
 
 You do not write them one by one. A **feature template** such as "the word before" makes a feature for each word that it meets in training: `prev=want`, `prev=went` and thousands more. Nearly all are 0 at any one token, so we list only the others, in a dict from name to value.
+"""
 
+# %% [markdown] statement="token_features"
+r"""
 ### Exercise 1: `token_features`
 
 Return that dict for position `i` of the list `words`, with exactly these names.
@@ -175,7 +178,10 @@ Take *work* after *to*, with only three features and two tags.
 | its log | | −1.313 | −0.313 |
 
 Add 10 to both scores and the probabilities stay as they are, since $e^{10}$ cancels. Only the *differences* between the scores count.
+"""
 
+# %% [markdown] statement="log_softmax"
+r"""
 ### Exercise 2: `log_softmax`
 
 `scores` is an array with one, two or three axes, and the tags lie along the **last**. Return the log probabilities, in the same shape, each row normalised by itself. So `[0.5, 1.5]` gives `[-1.313, -0.313]`.
@@ -244,7 +250,10 @@ print(f"loss {loss_when(0.5):.3f}, finite difference {slope:.3f}")
 # %% [markdown]
 r"""
 It agrees. This is too slow for training, since every weight needs two passes over the data.
+"""
 
+# %% [markdown] statement="maxent_loss"
+r"""
 ### Exercise 3: `maxent_loss`
 
 Return `(loss, gradient)`. `weights` is an $(F, K)$ array, `inputs` an $(n, F)$ array, and `gold` a list of $n$ tag numbers. The loss is a sum over the tokens, not a mean, and the regulariser is added once, over every weight. The gradient has shape $(F, K)$. The first check has `l2 = 0`; the last has scores too large for `np.exp`.
@@ -442,7 +451,7 @@ def review(extra, rows=10):
     errors = after.slips
     for kind, count in Counter((error.gold, error.guess) for error in errors).most_common(rows):
         alike = [error for error in errors if (error.gold, error.guess) == kind]
-        examples = [error.words[error.i] + "*" * (not error.known) for error in alike]
+        examples = [error.words[error.i] + ("" if error.known else "*") for error in alike]
         print(f"{count:5}  {kind[0]:5} {kind[1]:6} {' '.join(examples[:6])}")
 
 
@@ -459,7 +468,10 @@ review(lambda words, i: ["digit"] if any(c.isdigit() for c in words[i]) else [],
 # %% [markdown]
 r"""
 The gain is small, and the commonest errors remain.
+"""
 
+# %% [markdown] statement="extra_features"
+r"""
 ### Exercise 4: `extra_features`
 
 Return the features to **add** to the starting set for `words[i]`: either a list of names that are on, or a dict from name to number. The names are up to you, with at most 50 on for one token. The two checks run `trial`, and ask for a gain over the starting set of
@@ -523,7 +535,10 @@ $\operatorname{softmax}_t$ normalises over all tags $t$, for one fixed $s$. Ther
 `start` and `trans` hold ordinary weights, not log probabilities. Your `maxent_loss` could train them, with each token's *gold* previous tag as more columns of `inputs`. When tagging, the classifier has to use its own last guess.
 
 This is a **forward** classifier. A **backward** one, with its own weights, starts at the last word and uses the tag on its right. (Neither is related to chapter 4's algorithms.)
+"""
 
+# %% [markdown] statement="greedy_classify"
+r"""
 ### Exercise 5: `greedy_classify`
 
 Give each word in turn its most probable tag, and return the path alone, as $n$ tag numbers **in reading order**. `start` is $(K,)$, `trans` is $(K, K)$ and `emit` is $(n, K)$, with $n \ge 1$. There is no `stop`.
@@ -595,7 +610,10 @@ An arrow from A to B means that B's probability depends on A. The MEMM has the H
 So N V has .6 × .6 = .36, V N has .4 × .96 = .384, N N .24 and V V .016. Greedy takes N and then V. The best path is V N.
 
 Notice that each row has its own normaliser: 10 after N, and 25 after V. So the probability of a step depends on the word as well as on the two tags, and every word after the first needs a $(K, K)$ table of its own.
+"""
 
+# %% [markdown] statement="memm_scores"
+r"""
 ### Exercise 6: `memm_scores`
 
 From `start`, `trans` and `emit`, return the **log** probabilities `(first, steps)`:
@@ -632,7 +650,10 @@ r"""
 Two paths that reach the same tag at the same word still have the same future, since the words are fixed. So chapter 3's argument holds. With $\delta[i, t]$ the best score of a path that has tag $t$ at word $i$,
 
 $$\delta[0, t] = \text{first}[t], \qquad \delta[i, t] = \max_s \big(\delta[i-1, s] + \text{steps}[i-1, s, t]\big).$$
+"""
 
+# %% [markdown] statement="memm_viterbi"
+r"""
 ### Exercise 7: `memm_viterbi`
 
 Return `(path, score)` for the best path, or for any one of them in a tie. `first` and `steps` are arrays as above, so one word has `steps` of shape $(0, K, K)$. Scores may be $-\infty$, and sentences long. You may use `hmmlib.backtrace`. (So that you can redo them by hand, the check's scores are round numbers whose probabilities do not add up to 1.)
@@ -777,7 +798,10 @@ The `separate` features can only guess, with a probability near one half. After 
 ### Beam search
 
 If features looked at *all* the earlier tags, as a neural text generator looks at all its earlier words, no two paths would have the same future, and Viterbi could not merge them. The usual compromise is **beam search**: after every word (also the first), keep only the `width` best paths so far, and extend only those.
+"""
 
+# %% [markdown] statement="beam_search"
+r"""
 ### Exercise 8: `beam_search` †
 
 Return `(path, score)` for the best path that survives to the end. `first` and `steps` are as for `memm_viterbi`, and `width` is at least 1; it may be more than the number of paths. Paths compete by their whole score so far, *whatever tag they end in*, so the beam may hold several with the same last tag. You need not handle ties.
@@ -890,7 +914,10 @@ The MEMM that sees only the current word calls *water* a noun both times. The HM
 The window fixes this case, because `next=roses` brings the evidence to the word that needs it. That is why MEMMs with good features tag well in practice. But move the clue beyond the window, and label bias is back. Chapter 8 tests it on synthetic data.
 
 ## Questions
+"""
 
+# %% [markdown] statement="q_bias_gradient"
+r"""
 **Question 1.** A classifier has 5 tags, and all its weights are 0. It is trained on 100 tokens, of which 40 are nouns. What is the gradient of the loss for the weight that joins `bias` to NOUN? Return a number.
 """
 
@@ -905,7 +932,7 @@ def q_bias_gradient():
 # %% points=1
 check("q_bias_gradient", q_bias_gradient)
 
-# %% [markdown]
+# %% [markdown] statement="q_copied_feature"
 r"""
 **Question 2.** A classifier has been trained to its lowest loss, with no regularisation. By accident you add an exact copy of the `capital` feature under another name, and train it again in the same way. What happens to its probabilities?
 
@@ -926,7 +953,7 @@ def q_copied_feature():
 # %% points=1
 check("q_copied_feature", q_copied_feature)
 
-# %% [markdown]
+# %% [markdown] statement="q_later_evidence"
 r"""
 **Question 3.** An MEMM's features look only at the current word. For a sentence of ten words, you add up $P(y \mid x)$ over all the paths that begin with tag $t$. Which words can affect that sum?
 
@@ -947,7 +974,7 @@ def q_later_evidence():
 # %% points=1
 check("q_later_evidence", q_later_evidence)
 
-# %% [markdown]
+# %% [markdown] statement="w_three_remedies"
 r"""
 **Written question** (3 points). The MEMM with the word alone gets *water roses* wrong. Three remedies are proposed: (a) train it on a thousand times as much of the same data; (b) replace Viterbi by a very wide beam; (c) train and run it from right to left. Say for each whether it fixes this sentence, and why. If a remedy works, give a pair of two-word sentences on which it fails.
 """

@@ -141,7 +141,10 @@ A `Weights` can also hold counts or a gradient, since the shapes are the same. N
 | `w.plus(v)`, `w.plus(v, c)` | $w + v$, $\;w + c\,v$ (a plain `+` would join the two tuples) |
 | `w.trellis(inputs)` | `start, trans, emit, stop` for a sentence |
 | `len(w.start)` | $K$, the number of tags |
+"""
 
+# %% [markdown] statement="feature_vector"
+r"""
 ### Exercise 1: `feature_vector`
 
 Return $\phi(x, y)$ as a `Weights`. `path` is a list of $n$ tag numbers, and `n_tags` is $K$. With N as tag 0 and V as tag 1, and the path `[0, 1]` through *dogs bark*, the four tables are `[1, 0]`, `[[0, 1], [0, 0]]`, `[[1, 1], [1, 0], [0, 1]]` and `[0, 1]`.
@@ -183,7 +186,10 @@ Both are $\log 6$. The trellis suits decoding. The dot product suits training, b
 ### An HMM is one choice of weights
 
 An HMM's $\log P(x, y)$ is also a sum: one log probability for the start, one for each step, one for each emission, one for the stop. So it too is $w \cdot \phi(x, y)$, if we choose the right features. Take one for each word type in the vocabulary, and let feature $v$ be 1 when the word is $v$, and 0 otherwise. Then $\phi$ holds just the counts that you made in chapter 2.
+"""
 
+# %% [markdown] statement="hmm_to_weights"
+r"""
 ### Exercise 2: `hmm_to_weights`
 
 `model` is a `hmmlib.Tables` of **log** probabilities, as in chapter 2, with the fields `start`, `trans`, `emission` and `stop`. `emission` has a row for each tag and a column for each word type. Return the `Weights` for which $w \cdot \phi(x, y) = \log P(x, y)$. A score of $-\infty$ stays $-\infty$. The answer is very short.
@@ -248,7 +254,10 @@ Write $y^*$ for the right path, `gold` in code. The log of its probability is th
 $$\ell(w) = \log P(y^* \mid x) = w \cdot \phi(x, y^*) - \log Z(x).$$
 
 It is never above 0, and training will push it *up*. (Chapter 5's cross-entropy had the opposite sign.) If the gold path is N V, then $\ell = \log 6 - \log 10 = -0.511$.
+"""
 
+# %% [markdown] statement="crf_log_likelihood"
+r"""
 ### Exercise 3: `crf_log_likelihood`
 
 Return $\ell$ as one number. `gold` is a list of $n$ tag numbers. You may call `hmmlib.feature_vector`, `hmmlib.path_score(start, trans, emit, stop, path)` and `hmmlib.forward(start, trans, emit, stop)`, which returns `(alpha, log_z)`. $Z$ itself may be too large for a float.
@@ -393,7 +402,10 @@ The paths of *dogs bark* had the probabilities N N .2, N V .6, V N .1 and V V .1
 Notice that the step N → V has the probability .6, and not $.8 \times .7 = .56$. Neighbouring tags are not independent, so $\xi$ cannot be rebuilt from $\gamma$. Notice too that Viterbi already gets this sentence right, and yet the gradient is not zero: the model still gives .4 to wrong paths.
 
 Work out `feature[word=bark, V]` and `stop[N]` on paper. You can compare after the exercise.
+"""
 
+# %% [markdown] statement="crf_gradient"
+r"""
 ### Exercise 4: `crf_gradient`
 
 Return the gradient of $\ell$ as a `Weights`, with no regulariser. `hmmlib.posteriors(start, trans, emit, stop)` returns `(gamma, xi)` as probabilities, with shapes $(n, K)$ and $(n - 1, K, K)$. You may also call your `feature_vector`, or the library's. The last check has 120 words and 300 features.
@@ -488,7 +500,10 @@ Give each sentence an equal share of the regulariser, $\lambda' = \lambda / M$. 
 $$w \leftarrow w + \eta \, \big(\nabla \ell(w) - \lambda' w\big),$$
 
 where $\nabla \ell$ is the gradient that you have just written. The counts pull a weight towards the data, and the regulariser pulls it towards zero. In the tiny model, with $\eta = .5$ and $\lambda' = .1$, `trans[N, V]` moves from $\log 3 = 1.099$ to $1.099 + .5 \times (.4 - .110) = 1.244$.
+"""
 
+# %% [markdown] statement="crf_sgd_step"
+r"""
 ### Exercise 5: `crf_sgd_step`
 
 Return the new `Weights` after one step. `rate` is $\eta$, and `l2` is $\lambda'$, already divided by $M$. The regulariser applies to all four tables, and both terms are worked out at the old weights. Call your own `crf_gradient` or the library's.
@@ -774,7 +789,10 @@ r"""
 Read the curves from right to left. At 80% kept, most of the CRF's errors are gone. So its marginals rank the words well, though that does not show that they are calibrated (chapter 4).
 
 Often you want the probability of the tags of a *span*, a run of neighbouring words such as a name. The product of their marginals is not the answer, because neighbouring tags are not independent.
+"""
 
+# %% [markdown] statement="span_probability"
+r"""
 ### Exercise 6: `span_probability` †
 
 You are given a trellis, a position `first`, and a list `tags` of one or more tag numbers. Return the **probability** (not its log) that word `first` has the tag `tags[0]`, the next word has `tags[1]`, and so on to the end of the list. The other words may have any tags. The span always fits inside the sentence. In the tiny model, `first = 0` with `tags = [0, 1]` gives .6, and `first = 1` with `tags = [1]` gives .7.
@@ -839,7 +857,10 @@ The product makes VERB VERB too likely. Each word might be a verb, but they are 
 ## Questions
 
 Answer each by making its function return a number, or a letter in quotes.
+"""
 
+# %% [markdown] statement="q_first_gradient"
+r"""
 **Question 1.** All the weights are zero, as at the start of training. There are 4 tags, and a sentence has 9 words. Its gold path takes the step N → V exactly twice. What is the gradient of $\ell$ for `trans[N, V]`?
 """
 
@@ -854,7 +875,7 @@ def q_first_gradient():
 # %% points=1
 check("q_first_gradient", q_first_gradient)
 
-# %% [markdown]
+# %% [markdown] statement="q_raise_a_row"
 r"""
 **Question 2.** You add 5 to every entry in one *row* of `trans`: all the steps out of N. The models have several tags, and the sentence has several words. In which model can $P(y \mid x)$ change?
 
@@ -875,7 +896,7 @@ def q_raise_a_row():
 # %% points=1
 check("q_raise_a_row", q_raise_a_row)
 
-# %% [markdown]
+# %% [markdown] statement="q_counts_at_the_top"
 r"""
 **Question 3.** You train a CRF to the exact maximum of $L$, with $\lambda = 2$. The step DET → NOUN occurs 500 times in the training tags, and its weight comes out as 3. Over the training sentences, how many times does the trained model *expect* that step?
 """
@@ -891,7 +912,7 @@ def q_counts_at_the_top():
 # %% points=1
 check("q_counts_at_the_top", q_counts_at_the_top)
 
-# %% [markdown]
+# %% [markdown] statement="q_costly_feature"
 r"""
 **Question 4.** Three of these features need only a new column in `inputs`, and its weight for one tag. Which needs a different trellis?
 
@@ -912,7 +933,7 @@ def q_costly_feature():
 # %% points=1
 check("q_costly_feature", q_costly_feature)
 
-# %% [markdown]
+# %% [markdown] statement="w_best_path_counts"
 r"""
 **Written question** (3 points). A colleague finds forward-backward slow. She proposes to run Viterbi instead, and to use the counts of the best path in place of the expected counts. Work out her update for *dogs bark* in the tiny model, with the gold path N V and no regularisation, and compare it with the true gradient. When are the two nearly the same? What would you no longer trust in a model that was trained her way?
 """

@@ -128,7 +128,10 @@ The gold path N V N scores $0.5 + 1 + 1 + 0 + 0.5 = 3$ (*ducks*, N→V, *eat*, V
 Whatever the two paths share cancels, so only the weights around the mistake change. The gold path's **lead** is its score minus the rival's. It was −0.5, and is now $7 - 1.5 = 5.5$, which is 6 more.
 
 Write $\Delta = \phi(y^*) - \phi(\hat y)$ for the change. The lead was $w \cdot \Delta$, and is now $(w + \Delta) \cdot \Delta = w \cdot \Delta + \|\Delta\|^2$, where $\|\Delta\|^2$ is the sum of the squares of the changes, here 6. So an update never reduces the lead over this rival.
+"""
 
+# %% [markdown] statement="perceptron_update"
+r"""
 ### Exercise 1: `perceptron_update`
 
 Return the new `Weights` after one sentence. `inputs` is an $(n, F)$ array, whose entries may be any numbers, and `gold` is a list of $n$ tag numbers. You may use these:
@@ -251,7 +254,10 @@ Stop after any epoch and your tagger says V, which is wrong three times in four.
 $$\bar w = \frac{1}{T} \sum_{j=1}^{T} w^{(j)}.$$
 
 Here the mean lead is 1.5, and N wins. The mean includes **every step, whether or not it changed anything**, so weights that last longer have more influence. A mean over only the ends of epochs would give −3, and one over only the mistakes −1.
+"""
 
+# %% [markdown] statement="averaged_weights"
+r"""
 ### Exercise 2: `averaged_weights`
 
 Starting from `weights`, run the perceptron over `examples`, a list of `(inputs, gold)` pairs, in order, for `epochs` epochs. Return one `Weights`: the mean of the $T$ sets of weights that you have *after* each sentence. $T$ is `epochs * len(examples)`, and at least 1. The starting weights are not one of the $T$ terms, and training always goes on from the latest weights, never from the mean.
@@ -353,7 +359,10 @@ That was a max over all $K^n$ paths, which we cannot list for a real sentence. B
 $$\sum_i \text{emit}[i, y_i] + \text{loss}(y, y^*) = \sum_i \big(\text{emit}[i, y_i] + [\![ y_i \ne y^*_i ]\!]\big),$$
 
 where $[\![ \cdot ]\!]$ is again 1 if what it holds is true, and 0 if not. An augmented score is therefore an ordinary score in a slightly different trellis, which Viterbi can search. This is **loss-augmented decoding**, and it finds the *loss-augmented path*. It needs the gold path, so it is used only in training: to tag new text, you run plain Viterbi.
+"""
 
+# %% [markdown] statement="loss_augmented_viterbi"
+r"""
 ### Exercise 3: `loss_augmented_viterbi`
 
 Return `(path, augmented_score)`: the path with the highest score plus Hamming loss, and that sum. For the toy it is `([1, 1, 1], 5.0)`. The four arrays are as in chapter 3, and may hold `-inf`, but the gold path is always possible. You may call `hmmlib.viterbi`.
@@ -382,7 +391,7 @@ check("loss_augmented_viterbi", loss_augmented_viterbi, "ordinary")
 # %% points=1
 check("loss_augmented_viterbi", loss_augmented_viterbi, "edge")
 
-# %% [markdown]
+# %% [markdown] statement="structured_hinge"
 r"""
 ### Exercise 4: `structured_hinge`
 
@@ -476,7 +485,10 @@ Take $\eta = 0.5$ and $\lambda' = 0.2$, so that every weight first shrinks to 0.
 | V→V | 0 | 2 | 0.9 × 1 + 0.5 × (0 − 2) = **−0.1** |
 | ends in *s*, N | 2 | 0 | 0.9 × 0.5 + 0.5 × (2 − 0) = **1.45** |
 | is *eat*, V | 1 | 1 | 0.9 × 1 + 0.5 × (1 − 1) = **0.9** |
+"""
 
+# %% [markdown] statement="svm_step"
+r"""
 ### Exercise 5: `svm_step`
 
 Return the new `Weights` after one such step. Find the rival under the weights that you are given, before any shrinking. The regulariser covers all four tables. You may call your own `loss_augmented_viterbi` or the library's.
@@ -548,7 +560,10 @@ They cannot: you proved it. The bound is loose, since it also counts right tags 
 The Hamming loss treats all mistakes alike, and your users may not. **Cost-sensitive learning** charges more for some mistakes than for others. The SVM accepts any task loss that allows loss-augmented decoding.
 
 Suppose that someone has to correct your tagger's output. Each wrong tag has a price, `cost[gold tag, your tag]`. A **run** is a group of neighbouring wrong tags, with a right tag or the sentence's edge on each side. Each run costs an extra `per_run`, for the time to find it. Three wrong tags in a row are then cheaper than three scattered ones.
+"""
 
+# %% [markdown] statement="cost_sensitive_decode"
+r"""
 ### Exercise 6: `cost_sensitive_decode` †
 
 Return `(path, augmented_score)` for the path with the highest score plus loss, where
@@ -686,7 +701,10 @@ Unknown words are the hard part for all five. The HMM, which only counts, trains
 So choose by what you need. The **CRF** gives probabilities, and with them a measure of confidence. The **SVM** lets you say which mistakes are costly. The **perceptron** is the simplest to train, and needs only a decoder, which helps where you can find the best answer but cannot sum over all of them.
 
 ## Questions
+"""
 
+# %% [markdown] statement="q_perceptron_rate"
+r"""
 **Question 1.** You train a perceptron from zero weights, but multiply every update by 0.1. The sentences come in the same order, ties are broken in the same way, and there is no rounding error. Compared with the usual perceptron, what happens?
 
 - **a.** It makes fewer mistakes, because its steps overshoot less.
@@ -706,7 +724,7 @@ def q_perceptron_rate():
 # %% points=1
 check("q_perceptron_rate", q_perceptron_rate)
 
-# %% [markdown]
+# %% [markdown] statement="q_hinge_of_three_rivals"
 r"""
 **Question 2.** The gold path scores 10. Only three other paths are possible. One scores 9.5 and has one wrong tag, one scores 8.5 and has three, and one scores 6 and has five. What is the structured hinge loss?
 """
@@ -722,7 +740,7 @@ def q_hinge_of_three_rivals():
 # %% points=1
 check("q_hinge_of_three_rivals", q_hinge_of_three_rivals)
 
-# %% [markdown]
+# %% [markdown] statement="q_hinge_below_one"
 r"""
 **Question 3.** The task loss is Hamming, and one sentence's hinge loss is 0.7. What follows?
 
@@ -743,7 +761,7 @@ def q_hinge_below_one():
 # %% points=1
 check("q_hinge_below_one", q_hinge_below_one)
 
-# %% [markdown]
+# %% [markdown] statement="q_loss_that_splits"
 r"""
 **Question 4.** For three of these losses, you can do loss-augmented decoding by adding a table to `emit` and running Viterbi. For which one can you not?
 
@@ -764,7 +782,7 @@ def q_loss_that_splits():
 # %% points=1
 check("q_loss_that_splits", q_loss_that_splits)
 
-# %% [markdown]
+# %% [markdown] statement="w_no_head_start"
 r"""
 **Written question** (3 points). A colleague sees no need for margins, and proposes to minimise the perceptron loss, $\text{score}(\hat y) - \text{score}(y^*)$, plus the usual regulariser $\frac{\lambda}{2}\|w\|^2$ with $\lambda > 0$. Which weights minimise that objective exactly, and how well do they tag? What is the hinge loss of an $n$-word sentence under those weights? Use your answers to say what the margins are for.
 """

@@ -37,7 +37,10 @@ train_set, dev_set, test_set = hmmlib.best_available("ewt", tags="upos")
 # %% [markdown]
 r"""
 ## The task
+"""
 
+# %% [markdown] statement="perceptron_tagger crf_tagger memm_tagger"
+r"""
 Write `perceptron_tagger`, `crf_tagger` and `memm_tagger`. Each takes `(words, tags, features)`, trains, and returns **a function** that tags one sentence:
 
 ```python
@@ -54,7 +57,7 @@ tag(["rats", "bark"])  # ["NOUN", "VERB"]
 # %%
 hmmlib.word_features(["dogs", "bark"])
 
-# %% [markdown]
+# %% [markdown] statement="perceptron_tagger crf_tagger memm_tagger"
 r"""
 The design is yours: dicts or arrays, helper functions or classes, plain SGD or AdaGrad. There are five rules.
 
@@ -73,7 +76,10 @@ Each tagger is marked in five steps, and each step is marked separately.
 | 3. `decoding` | uses transitions, and finds the best whole path | 2 |
 | 4. `model` | behaves as this model does, and not as the other two | 2 |
 | 5. `accuracy` | comes within eight points of the library's, on a little English with its letters swapped | 2 |
+"""
 
+# %% [markdown]
+r"""
 ## What the three share
 
 ### The feature index
@@ -133,7 +139,10 @@ $$\bar w = \sum_{j=1}^{T} \frac{T - (j - 1)}{T} \, \Delta_j = w - \frac{u}{T}, \
 and $w$ is the final weights. Keep $u$ in tables of the same shapes. Whenever you add a change to $w$, add $j - 1$ times that change to $u$. You may average the other two models as well, if that makes your code simpler.
 
 ### Your shared code
+"""
 
+# %% [markdown] statement="shared_code"
+r"""
 Write what the three taggers share in this cell. It has no check of its own, and its function is only a suggestion: change it, or replace it by classes. Write the perceptron's few lines at the same time, so that you have a check to run.
 
 In that suggestion, `scores` is a sentence's `(start, trans, emit, stop)`, and `gold` is its path of tag numbers. `rival(scores, gold)` returns `(rival_tags, rival_steps)`, and `rate` is $\eta$. `decode` takes and returns what `viterbi` does; only the MEMM needs another.
@@ -206,7 +215,10 @@ def path_tables(path, K):
 # %% [markdown]
 r"""
 ## The perceptron
+"""
 
+# %% [markdown] statement="perceptron_tagger"
+r"""
 Its rival is the best path, and $\eta = 1$. Step 4 expects three things of it: it has no label bias, it learns only from its mistakes, and it tags with averaged weights. It assumes an update after every sentence, so use no minibatches here.
 
 Most checks train your tagger on a tiny language that needs one skill. A failure names the skill, and shows a sentence that went wrong. To look closer, `tag = perceptron_tagger(*last_failure().args)` trains on that language again, and `last_failure().expected.sentences` holds its test sentences.
@@ -245,7 +257,10 @@ r"""
 > **A good place to stop.** The long part is done. Each of the other two taggers needs a dozen lines or fewer.
 
 ## The CRF
+"""
 
+# %% [markdown] statement="crf_tagger"
+r"""
 Its rival is every path, in proportion to its probability. `gamma` has shape $(n, K)$, and `xi` has shape $(n - 1, K, K)$. Step 4 expects that it has no label bias, and that it keeps learning from sentences that it already tags correctly: it tests words that occurred only in such sentences. SGD, AdaGrad and a little L2 all pass.
 """
 
@@ -280,7 +295,10 @@ check("crf_tagger", crf_tagger, "accuracy")
 # %% [markdown]
 r"""
 ## The MEMM
+"""
 
+# %% [markdown] statement="memm_tagger"
+r"""
 Its rival is a softmax at each word, and it makes no use of `stop`, so it does no harm if your shared loop updates that table. Its decoding differs too. The log probability of a step into word $i$ is
 
 $$\text{trans}[s, t] + \text{emit}[i, t] - \log Z_i(s), \qquad Z_i(s) = \sum_{t'} e^{\text{trans}[s, t'] + \text{emit}[i, t']}.$$
@@ -394,7 +412,10 @@ Your accuracy should be close to the library's. Gaps of a point or two on so few
 ## Questions
 
 Answer each by making its function return a number, or a letter in quotes.
+"""
 
+# %% [markdown] statement="q_lazy_average"
+r"""
 **Question 1.** A perceptron trains for $T = 10$ steps. One weight starts at 0, rises by 1 in step 3, and falls by 1 in step 9. What is its averaged value?
 """
 
@@ -409,7 +430,7 @@ def q_lazy_average():
 # %% points=1
 check("q_lazy_average", q_lazy_average)
 
-# %% [markdown]
+# %% [markdown] statement="q_unnormalised_memm"
 r"""
 **Question 2.** You train an MEMM correctly, but decode with Viterbi on `start`, `trans` and `emit`, and subtract no normalisers. Do you get the MEMM's most probable path?
 
@@ -430,7 +451,7 @@ def q_unnormalised_memm():
 # %% points=1
 check("q_unnormalised_memm", q_unnormalised_memm)
 
-# %% [markdown]
+# %% [markdown] statement="w_fourth_tagger"
 r"""
 **Written question** (3 points). A colleague wants a fourth tagger, chapter 7's structured SVM. Say exactly what she must add to your code, and what she can keep. Then say why its L2 regulariser is awkward for your training loop, and suggest a way to keep the updates sparse.
 """

@@ -80,7 +80,10 @@ r"""
 There are four letters: *r*, *i*, *o* and *b*. Each tag usually emits its own, shown under its name. It emits each of the other three with a small probability, the **noise**. In the paper the noise is 1/32, which leaves 29/32. So the upper path usually spells *rib*, and now and then *rob*, *bib* or *rii*.
 
 Look at where the evidence is. R1 and R2 emit alike, so the first letter says nothing about the path. The path is chosen at the first step, and revealed only at the second.
+"""
 
+# %% [markdown] statement="rib_rob_sample"
+r"""
 ### Exercise 1: `rib_rob_sample`
 
 Return one sample, `(letters, tags)`, as two lists of three strings. `tags` is `["R1", "I", "B"]` or `["R2", "O", "B"]`, with equal probability. Each tag, independently, emits its own letter with probability `1 - 3 * noise`, and **each** of the other three of `"r"`, `"i"`, `"o"`, `"b"` with probability `noise`, which lies between 0 and 1/3. One possible result is `(["r", "b", "b"], ["R2", "O", "B"])`.
@@ -156,7 +159,10 @@ P(\text{R2 O B} \mid \textit{rob}) &= P(\text{R2} \mid r) \; P(\text{O} \mid \te
 \end{aligned}$$
 
 The *o* makes no difference to either product. This is chapter 5's label bias at its purest: R1 has one way out, and must pass on all that it was given. The winner is whichever path happened to begin with *r* slightly more often in training. An HMM, in contrast, multiplies the first path by $P(o \mid \text{I}) = 1/32$ and the second by $29/32$, and a CRF can learn weights that do the same.
+"""
 
+# %% [markdown] statement="compare_models"
+r"""
 ### Exercise 2: `compare_models`
 
 One function will run all our contests. `models` is a dict from names to untrained taggers, and `train` and `test` are corpora, each with `.words` and `.tags`. Fit every model to `train` with `model.fit(words, tags)`, and tag `test` with `model.predict(words)`. Return a dict from each name to a list or array that holds the **number of wrong tags in each test sequence**, such as `{"HMM": [0, 2, 0], "CRF": [0, 1, 0]}` for three sequences.
@@ -297,7 +303,10 @@ At $\mu = 0$ it is an ordinary HMM, and at $\mu = 1$ it is wholly second-order. 
 By hand: suppose that after tag B the first-order row over three tags is $(.8, .2, 0)$, and after A then B the second-order row is $(0, .4, .6)$. With $\mu = .25$, the row after A then B is
 
 $$.25 \times (0, .4, .6) + .75 \times (.8, .2, 0) = (.6, .25, .15).$$
+"""
 
+# %% [markdown] statement="mixed_order_probs"
+r"""
 ### Exercise 3: `mixed_order_probs`
 
 Return `(trans, emission)`, the two mixed tables, with the shapes of `trans2` and `emission2`. Everything here is a NumPy array of probabilities, not logs; leave the arguments unchanged. The first positions have no history, so, as in chapter 3's trigrams, an extra tag number $K$ stands for START. Likewise symbol number $V$ means "no symbol yet". They are mixed like any other row.
@@ -333,7 +342,7 @@ check("mixed_order_probs", mixed_order_probs, "ordinary")
 # %% points=1
 check("mixed_order_probs", mixed_order_probs, "edge")
 
-# %% [markdown]
+# %% [markdown] statement="sample_mixed_order"
 r"""
 ### Exercise 4: `sample_mixed_order`
 
@@ -502,7 +511,10 @@ The second model won the test set by ten points, and yet one swap of a sentence 
 The **null hypothesis** is that the true gap is zero. Suppose that it is true. How often would chance give a gap at least as far from zero as yours? That is the **p-value**. (It is *not* the probability that the models are equal.) To estimate it, subtract your measured gap from every resampled gap, so that they centre on zero. If you measured .10, $p$ is the share that now lie outside ±.10.
 
 By convention, a gap with $p < .05$ is **statistically significant**. That is nearly the same as a 95% interval that excludes zero. If it includes zero, the models may still differ, but your test set cannot show it.
+"""
 
+# %% [markdown] statement="paired_bootstrap"
+r"""
 ### Exercise 5: `paired_bootstrap`
 
 `errors_a`, `errors_b` and `lengths` are integer arrays of shape $(m,)$. The resamples are drawn for you: each row of the integer array `resamples` holds $m$ sentence numbers. Work out each row's gap, as a fraction, and return `(low, high)`: the 2.5th and 97.5th percentiles of the gaps, as `np.percentile` gives them by default. For the three rows above, that is `(-0.0425, 0.195)`.
@@ -642,7 +654,10 @@ It leaves the plain CRF far behind, and comes close to MEMM+ and CRF+. So most o
 ## The Bayes error of any HMM
 
 We found one Bayes error by hand. Now compute it for any small HMM.
+"""
 
+# %% [markdown] statement="bayes_error"
+r"""
 ### Exercise 6: `bayes_error` †
 
 A source is an ordinary HMM that always emits exactly `n` symbols, with no STOP. Its tables are arrays of **probabilities**, some of which may be 0: `start` is $(K,)$, `trans` is $(K, K)$, indexed `[previous, next]`, and `emission` is $(K, V)$. Return `(per_sequence, per_token)`, as fractions:
@@ -714,7 +729,10 @@ r"""
 The hand calculation is confirmed. The peak is at 1/4, where all four letters are equally likely and tell you nothing. Beyond it the errors fall again, because a tag that reliably *avoids* a letter is informative too.
 
 ## Questions
+"""
 
+# %% [markdown] statement="q_more_rib_rob"
+r"""
 **Question 1.** You train the unregularised MEMM of experiment 1 to convergence on two million samples, in place of two thousand. What is its error per sequence?
 
 - **a.** About 6.25%, since with enough data it learns the true probabilities.
@@ -734,7 +752,7 @@ def q_more_rib_rob():
 # %% points=1
 check("q_more_rib_rob", q_more_rib_rob)
 
-# %% [markdown]
+# %% [markdown] statement="q_narrower_interval"
 r"""
 **Question 2.** On 2,000 test sentences, your interval for a gap is 0.6 points wide. About how many test sentences of the same kind would you need in all, to make it 0.2 points wide? The width is proportional to the standard error.
 """
@@ -750,7 +768,7 @@ def q_narrower_interval():
 # %% points=1
 check("q_narrower_interval", q_narrower_interval)
 
-# %% [markdown]
+# %% [markdown] statement="q_overlap"
 r"""
 **Question 3.** On one test set, tagger A's error is 7.0% (interval 6.6 to 7.4) and tagger B's is 7.3% (6.9 to 7.7). The paired interval for B minus A is 0.2 to 0.4. What should you conclude?
 
@@ -771,7 +789,7 @@ def q_overlap():
 # %% points=1
 check("q_overlap", q_overlap)
 
-# %% [markdown]
+# %% [markdown] statement="w_look_ahead"
 r"""
 **Written question 1** (3 points). A colleague gives the unregularised MEMM of experiment 1 one more feature, the *next* letter, and its error falls to about 6%. Explain why. Has label bias gone? Describe a source on which this MEMM would be back at 50%, while a CRF that sees only the current letter would not.
 """
@@ -785,7 +803,7 @@ Label bias is still there: every later tag has one way out, and passes on all it
 **Marking scheme.** 1 point: the informative letter is now visible at the step where the paths fork. 1 point: local normalisation is unchanged, so later evidence still cannot move probability between the paths. 1 point: a source whose paths fork two or more positions before their letters differ, with the reason that the CRF copes.
 """
 
-# %% [markdown]
+# %% [markdown] statement="w_doubt_the_report"
 r"""
 **Written question 2** (3 points). A report says: "We tried 40 settings of our CRF with spelling features. The best had 6.1% error on the test set, against 6.4% for an HMM with default settings and no pseudowords. This proves that global normalisation is better." Give three separate reasons to doubt the conclusion, and say how you would fix each.
 """

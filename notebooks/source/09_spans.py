@@ -77,7 +77,10 @@ $$P = \frac{\text{TP}}{\text{TP} + \text{FP}}, \qquad R = \frac{\text{TP}}{\text
 **Precision**, $P$, is the share of predicted spans that are right. **Recall**, $R$, is the share of gold spans that are found. Reporting only safe names raises precision, and guessing freely raises recall. **F1** is their harmonic mean, which stays near the lower of the two: with $P = 1$ and $R = .01$ it is about .02.
 
 Above, TP = 2, FP = 2 and FN = 1. So $P = 1/2$, $R = 2/3$ and $F_1 = 4/7 \approx .57$. *Grey Seal* causes both a false positive and a false negative, and correct `O` tags earn nothing.
+"""
 
+# %% [markdown] statement="span_f1"
+r"""
 ### Exercise 1: `span_f1`
 
 `gold` and `predicted` each hold one list of BIO tags for every sentence of a corpus. Return `(precision, recall, f1)`, each from 0 to 1.
@@ -205,7 +208,10 @@ r"""
 It is better never to write an orphan. A CRF learns a low weight for `O` → `I-PER`, as it never sees that step in training. But a low weight is finite, and a word that looks enough like a surname can outweigh it.
 
 So add $-\infty$ to every illegal entry of `start` and `trans`, and 0 to the rest. Well-formed paths keep their scores, the others become impossible, and chapter 3's Viterbi, unchanged, returns the best well-formed path. This is **constrained decoding**, and it needs no retraining.
+"""
 
+# %% [markdown] statement="bio_constraints"
+r"""
 ### Exercise 2: `bio_constraints`
 
 Given the list of the $K$ tag names, in any order, return `(may_start, may_follow)`. They have the shapes of `start` and `trans`, $(K,)$ and $(K, K)$, with the second indexed `[previous, next]`. An entry is `-np.inf` if that move would make an orphan `I-`, and 0 otherwise. Any tag may end a sentence.
@@ -327,7 +333,10 @@ Each bar is a possible segment, with its score. A path is a choice of bars that 
 $$\underbrace{0}_{\text{START} \to \text{O}} + \underbrace{2}_{\textit{see}} + \underbrace{1}_{\text{O} \to \text{LOC}} + \underbrace{4}_{\textit{Port Ellen}} + \underbrace{0}_{\text{LOC} \to \text{STOP}} = 7.$$
 
 Look at the 4. As places, *Port* and *Ellen* are worth only 0 and 1 on their own. A segment's score can differ from the sum of its words' scores.
+"""
 
+# %% [markdown] statement="segment_score"
+r"""
 ### Exercise 3: `segment_score`
 
 Return the score of the path `segments`, a list of `(start, end, label)` from left to right. As always, `end` is one past the last word. Labels are numbers from 0 to $K - 1$. The segments do cover the sentence, and none is longer than $L$.
@@ -393,7 +402,10 @@ Each sum under $d$ is `enter` plus `seg`. In the last row, *see Port* begins at 
 LOC wins with 7, by way of $d = 1$. So the last segment is `(1, 3, 1)`. The way back jumps over *Port*, to the cell of *see* that gave the 3, which is O.
 
 </details>
+"""
 
+# %% [markdown] statement="segment_viterbi"
+r"""
 ### Exercise 4: `segment_viterbi`
 
 Return `(segments, score)` for the best path, with `segments` as in Exercise 3. For the tiny model that is `([(0, 1, 0), (1, 3, 1)], 7.0)`.
@@ -473,7 +485,10 @@ $$\begin{aligned}
 A sum is right only if it counts every path exactly once. It does, because a path into a cell has just one last segment, and just one label before that.
 
 In the tiny model $\log\alpha[0] = (2, -2)$ as before. Then $\text{enter}[1, \text{LOC}] = \log(e^{3} + e^{-4}) = 3.001$, and $\log\alpha[1, \text{LOC}] = \log(e^{3.001 + 0} + e^{-1 - 2}) = 3.003$.
+"""
 
+# %% [markdown] statement="segment_forward"
+r"""
 ### Exercise 5: `segment_forward`
 
 Return `(alpha, log_z)`, where `alpha`, of shape $(n, K)$, holds $\log\alpha$, without `stop`. The inputs are as in Exercise 4. Stay in log space: `hmmlib.logsumexp(scores, axis)` copes with $-\infty$ and with very low scores.
@@ -611,7 +626,7 @@ A BIO tagger can find a span of any length. This model can never find one of mor
 # %%
 lengths = Counter(end - begin for tags in train.tags for begin, end, _ in hmmlib.bio_to_spans(tags))
 sizes = range(1, max(lengths) + 1)
-size_names = [f"{size} word{'s' * (size > 1)}" for size in sizes]
+size_names = [f"{size} words" if size > 1 else "1 word" for size in sizes]
 display(plots.bars(size_names, {"entities": [lengths[size] for size in sizes]}, digits=0,
                    xlabel="entities in the training set", alt=plots.ALT["entity lengths"]))
 
@@ -627,7 +642,10 @@ Most names are short, so a small $L$ is enough. A gold span that is too long is 
 ## BIOES tags
 
 With BIO tags, `emit` cannot tell whether a span ends at this word. **BIOES** adds two prefixes: `E-` for the last word of a longer span, and `S-` for a span of a single word. A span's tags are then `S`, or `B E`, or `B I E`, or `B I I E` and so on, and a cue such as *Ltd* can earn a weight for *ending* a name.
+"""
 
+# %% [markdown] statement="bioes_round_trip"
+r"""
 ### Exercise 6: `bioes_round_trip` †
 
 To train on BIOES and be scored on BIO, you must convert in both directions. Write one function for both, where `scheme` is the format to convert *to*. It returns a list of tags as long as `tags`, which may be empty. Labels may contain hyphens.
@@ -851,7 +869,10 @@ where $w_t$ is a vector of weights for the tag $t$. This is chapter 5's `emit = 
 With a strong network the transitions matter less, and many systems leave them out. Such a system is our MaxEnt tagger with better inputs. It can write orphans, and your `bio_constraints` prevents them.
 
 ## Questions
+"""
 
+# %% [markdown] statement="q_near_misses"
+r"""
 **Question 1.** A corpus has 10 gold entities, and a tagger reports 6. Four of those are exactly right. The other two have the right label but stop one word short. What is the span F1, as a number from 0 to 1?
 """
 
@@ -866,7 +887,7 @@ def q_near_misses():
 # %% points=1
 check("q_near_misses", q_near_misses)
 
-# %% [markdown]
+# %% [markdown] statement="q_constrained_score"
 r"""
 **Question 2.** You decode one sentence with the same model twice, freely and then under the BIO constraints. Which of these is always true of the constrained path?
 
@@ -887,7 +908,7 @@ def q_constrained_score():
 # %% points=1
 check("q_constrained_score", q_constrained_score)
 
-# %% [markdown]
+# %% [markdown] statement="q_needs_segments"
 r"""
 **Question 3.** Names can be very long. A semi-Markov CRF can use all of these features. Which can an ordinary CRF on BIO tags *not* express?
 
@@ -908,7 +929,7 @@ def q_needs_segments():
 # %% points=1
 check("q_needs_segments", q_needs_segments)
 
-# %% [markdown]
+# %% [markdown] statement="w_blacking_out"
 r"""
 **Written question** (3 points). A hospital wants to hide people's names in its records before researchers read them. System A has span precision .95 and recall .80. System B has precision .70 and recall .97. Work out each F1, and say which system you would choose, and why. Span scores accept only exact matches. Describe one kind of error whose cost to the hospital they misjudge, and a better measure.
 """
@@ -1052,7 +1073,10 @@ else:
 # %% [markdown]
 r"""
 ### Your report
+"""
 
+# %% [markdown] statement="w_capstone"
+r"""
 **Written question** (10 points). Write about 500 words in the cell below. Include your scores and your feature function, since your teacher may have neither your file nor your outputs. The marks are for method and honesty, and none is for a high score.
 
 | part | 1 point for | and 1 point for |

@@ -89,7 +89,10 @@ At the second word, let $u$ be *s before*, and $v$ be *s here*. Here are four un
 | 3 | $\max(u + v - 1,\ 0)$ | *sports shoes* | N |
 
 For *sports shoes*, $u = v = 1$. The sums are $(-1, 0, 0, 1)$, the hidden layer is $(0, 0, 0, 1)$, and so N scores 1 and V scores 0.
+"""
 
+# %% [markdown] statement="mlp_emit"
+r"""
 ### Exercise 1: `mlp_emit`
 
 Return `emit`, of shape $(n, K)$. `inputs` is $(n, F)$, `w1` is $(F, H)$, `b1` is $(H,)$, and `w2` is $(H, K)$. Throughout the chapter, leave your arguments unchanged.
@@ -147,7 +150,10 @@ One more fact completes the method: **if a value is used in several places, its 
 ### Back through the network
 
 Suppose that you are given `d_emit`. Take *sports shoes* again, with `d_emit` $= (-.3, .3)$: the loss falls if N scores more. Only unit 3 is on, so only row 3 of `d_w2` is not zero, and it is $(-.3, .3)$. Next, `d_hidden = d_emit @ w2.T` $= (-.3, .3, .3, -.3)$. The ReLU lets through only the last of these, so `d_sums` $= (0, 0, 0, -.3)$. With one word, that is also `d_b1`.
+"""
 
+# %% [markdown] statement="mlp_backprop"
+r"""
 ### Exercise 2: `mlp_backprop`
 
 Return `(d_w1, d_b1, d_w2)`. The arguments are those of `mlp_emit`, and `d_emit` of shape $(n, K)$. In the checks, no sum is exactly 0.
@@ -216,7 +222,10 @@ both_passes(dogs_bark, ["dogs", "bark"], ["N", "V"], alt=plots.ALT["both passes"
 # %% [markdown]
 r"""
 On the left, $Z = 3 + 7$. So on the right, the gradient 1 divides into .3 and .7. The 7 was $6 + 1$, so the .7 divides into .6 and .1. The 3 was $2 + 1$, so the .3 divides into .2 and .1. Finally, N at *dogs* was used by two steps, and collects $.2 + .6 = .8$.
+"""
 
+# %% [markdown] statement="reverse_pass"
+r"""
 ### Exercise 3: `reverse_pass`
 
 Return `(d_emit, d_trans)`, the gradients of $\log Z$, with shapes $(n, K)$ and $(K, K)$. Get `(alpha, log_z)` from `hmmlib.forward(start, trans, emit, stop)`, but do not call `hmmlib.backward` or `hmmlib.posteriors`. A sentence has at least one word. All scores are finite, but $Z$ may be too small for a float.
@@ -327,7 +336,10 @@ The network gives scores to the grey cells too, and they mean nothing. One rule 
 It is tempting to set `emit` to 0 at the padding. But a score of 0 is a factor of 1, and does not mean "absent". Pad *dogs bark* with one such position. Its sums were 3 and 7. One more step makes them $3 + 7 = 10$ and $3 \times 3 + 7 = 16$, so $Z$ is 26, where it should be 10. The paths have gone on through a word that is not there.
 
 The cure is to compute the step for every sentence, and to *keep* it only for those that have a word at that position. The others carry their old `alpha` along unchanged. After the last column, each sentence holds the `alpha` of its own last word, ready for `stop`.
+"""
 
+# %% [markdown] statement="batched_log_z"
+r"""
 ### Exercise 4: `batched_log_z`
 
 Return the $B$ values of $\log Z$. Each row of `mask` is one or more `True`, and then only `False`. The scores of real words are finite, though $Z$ may not fit in a float. The padding may hold anything, even NaN. You may use `hmmlib.logsumexp(scores, axis)`, but not `hmmlib.forward` or `hmmlib.backward`. Try to loop over the positions only, and not over the sentences: part 7 will reuse this code.
@@ -416,7 +428,10 @@ The encoder returns nine vectors, but the corpus has three tags. The `##` marks 
 **Pooling** turns each word's pieces into one vector. We take their mean. If the pieces of *Tobermory* have the vectors $(1, 0)$, $(2, 6)$ and $(3, 0)$, the word gets $(2, 2)$. (Another common choice is to keep only the first piece.) The trellis then runs over words, so its transitions mean what they always did.
 
 There is one trap. A tokenizer deletes some characters, such as the zero-width space, and text from the web has "words" that hold nothing else. Such a word has no pieces. If it gets no row, every later word is paired with the wrong tag.
+"""
 
+# %% [markdown] statement="pool_subwords"
+r"""
 ### Exercise 5: `pool_subwords`
 
 Return an $(n, D)$ array with the mean vector of each of the `n` words. `vectors` has one row of $D$ numbers for each piece. `word_ids` is a list with each piece's word number, or `None` for a special token, which belongs to no word. A word with no pieces gets zeros.
@@ -460,7 +475,10 @@ $$\log P(y \in A \mid x) = \log \sum_{y \in A} e^{\text{score}(y)} - \log Z = \l
 $Z_A$ is the partition function of a smaller trellis, with the forbidden cells removed. This is a marginal likelihood, as in chapter 4: the missing tags are latent variables, and we sum over them.
 
 The four paths of *dogs bark* have the weights N N 2, N V 6, V N 1 and V V 1. If you know only that *bark* is V, then $Z_A = 6 + 1$, and the result is $\log 7 - \log 10$. If you know both tags, $Z_A$ has one path, and you are back at chapter 6's log-likelihood.
+"""
 
+# %% [markdown] statement="partial_log_likelihood"
+r"""
 ### Exercise 6: `partial_log_likelihood`
 
 Return $\log Z_A - \log Z$ as one number. You may call `hmmlib.forward`. Scores may be $-\infty$, but some path is possible. If no possible path is allowed, return $-\infty$.
@@ -575,7 +593,10 @@ To condition, weight each token by the chance that the *rest* of the text will b
 $$P(t \mid \text{prefix, constraint}) \;\propto\; P(t \mid \text{prefix}) \times \text{allowed}[i, t] \times P(\text{every later token is allowed} \mid t \text{ at } i).$$
 
 The sign $\propto$ means "in proportion to". Masking leaves out the last factor, which is a sum over all the ways to finish. We can compute it exactly for a Markov model, where a token depends only on the one before.
+"""
 
+# %% [markdown] statement="conditioned_next"
+r"""
 ### Exercise 7: `conditioned_next` †
 
 The † marks a transfer: you have the tools, but must see how they apply.
@@ -717,7 +738,10 @@ We wrote only the forward algorithm, and autograd found $\gamma$. So a **CRF lay
 | `np.where(condition, a, b)` | `torch.where(condition, a, b)` |
 | `a.sum(axis=1)`, `np.arange(n)` | `a.sum(dim=1)`, `torch.arange(n)` |
 | `a[:, i, None]`, `a[rows, columns]`, `a.shape` | the same |
+"""
 
+# %% [markdown] statement="torch_log_z"
+r"""
 ### Exercise 8: `torch_log_z` (no marks)
 
 Translate your `batched_log_z`. The arguments are tensors, and so is the result, of shape $(B,)$. The padding now holds finite numbers. The check also compares your gradients, so use only PyTorch's operations.
@@ -739,7 +763,7 @@ def torch_log_z(start, trans, emit, stop, mask):
 # %%
 check_in_torch("torch_log_z", torch_log_z)
 
-# %% [markdown]
+# %% [markdown] statement="torch_path_score"
 r"""
 ### Exercise 9: `torch_path_score` (no marks)
 
@@ -914,7 +938,10 @@ For your own work, copy `CRFLayer` from `hmmlib/models/neural/layer.py`. It is y
 ## Questions
 
 Answer each by making its function return a number, or a letter in quotes.
+"""
 
+# %% [markdown] statement="q_sum_of_d_emit"
+r"""
 **Question 1.** A sentence has 7 words, and there are 5 tags. You add up all the entries of the gradient of $\log Z$ with respect to `emit`. What do you get?
 """
 
@@ -929,7 +956,7 @@ def q_sum_of_d_emit():
 # %% points=1
 check("q_sum_of_d_emit", q_sum_of_d_emit)
 
-# %% [markdown]
+# %% [markdown] statement="q_unmasked_padding"
 r"""
 **Question 2.** There are 4 tags, and every score is 0. A sentence of 2 words is padded to 5 positions, and the CRF layer ignores the mask. Its $Z$ is how many times as large as the right one?
 """
@@ -945,7 +972,7 @@ def q_unmasked_padding():
 # %% points=1
 check("q_unmasked_padding", q_unmasked_padding)
 
-# %% [markdown]
+# %% [markdown] statement="q_no_labels"
 r"""
 **Question 3.** You train a CRF on $\log Z_A - \log Z$, and add a sentence with no labels at all. What does that sentence's gradient do?
 
@@ -966,7 +993,7 @@ def q_no_labels():
 # %% points=1
 check("q_no_labels", q_no_labels)
 
-# %% [markdown]
+# %% [markdown] statement="q_masking_is_exact"
 r"""
 **Question 4.** A Markov model writes five tokens. For which constraint does masking give exactly the conditioned distribution, whatever the model's probabilities are? Assume that none of them is 0.
 
@@ -987,7 +1014,7 @@ def q_masking_is_exact():
 # %% points=1
 check("q_masking_is_exact", q_masking_is_exact)
 
-# %% [markdown]
+# %% [markdown] statement="w_why_a_crf"
 r"""
 **Written question** (3 points). A colleague says: "A transformer sees the whole sentence, so a CRF on top can add nothing." Suppose that *Morgan Stanley* in some sentence is `B-PER I-PER` with probability .5, and `B-ORG I-ORG` with probability .5, and that no more context could settle it. What does a perfectly trained softmax at each word give to each of the four combinations of these tags? What can a CRF give, and how? When is your colleague nearly right?
 """

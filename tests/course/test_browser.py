@@ -7,6 +7,8 @@ from hmmlib.course.chapters import WELCOME
 from tests.lab import CHROMIUM, Notebook, browser_page, jupyter
 from tests.support import cell, notebook, save
 
+pytestmark = pytest.mark.slow
+
 WRONG = """\
 def viterbi(start, trans, emit, stop):
     delta, back = hmmlib.viterbi_table(start, trans, emit)

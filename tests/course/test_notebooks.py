@@ -52,6 +52,7 @@ def test_solved_scores_full_marks_and_untouched_scores_nothing(name, tmp_path):
     assert all("not started" in exercise["message"] for exercise in untouched["exercises"])
 
 
+@pytest.mark.slow
 @each_chapter
 @pytest.mark.parametrize("solved", [True, False], ids=["solved", "untouched, offline"])
 def test_a_notebook_runs_from_top_to_bottom(name, solved, tmp_path):

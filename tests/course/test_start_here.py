@@ -39,6 +39,7 @@ def test_each_notebook_ends_with_a_link_to_the_next():
     assert ends == [[name] for name in names[1:]] + [[]]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("solved", [True, False])
 def test_it_runs_and_only_unfinished_checks_fail(solved, tmp_path):
     book = notebook(WELCOME, solved)

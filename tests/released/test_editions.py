@@ -1,19 +1,46 @@
-"""Notebooks and classes of the first edition, beside the present one."""
+"""Notebooks and classes of earlier editions, beside the present one."""
 
 import json
+import lzma
 
 import nbformat
 import pytest
+from click.testing import CliRunner
 from nbformat.v4 import new_code_cell, new_markdown_cell
 
-from hmmlib.course.chapters import chapter, chapter_names, learner_path
-from hmmlib.course.editions import earlier, work_in
-from hmmlib.course.update import updated
+from hmmlib.classroom.setup import init
+from hmmlib.cli import main
+from hmmlib.course.chapters import WELCOME, chapter, chapter_names, learner_path
+from hmmlib.course.editions import FOLDER, earlier, is_unedited, work_in
+from hmmlib.course.masters import source_notebook
+from hmmlib.course.resume import left_off
+from hmmlib.course.update import outdated, updated
 from hmmlib.grading.notebook.notebook_file import read_cells
-from tests.classroom.support import BOOK, as_bytes, feedback, grade, rows
+from tests.classroom.support import BOOK, as_bytes, feedback, grade, rows, scores
 from tests.support import VITERBI, cell, hmmlib_command, notebook, save, submit
 
-RELEASED = [name for name in chapter_names() if earlier(name)]
+FIRST, SECOND = (
+    json.loads(lzma.decompress((FOLDER / f"{number}.json.xz").read_bytes()))
+    for number in ("01", "02")
+)
+RELEASED = [name for name in chapter_names() if name in FIRST]
+
+
+def in_second_edition(name, book):
+    """A notebook's answers and checks, among the prose and experiments of release c5daf8b."""
+    kept = {one.id: one for one in book.cells if "nbgrader" in one.metadata}
+    frozen = nbformat.reads(json.dumps(book | {"cells": SECOND[name]["cells"]}), 4)
+    frozen.cells = [kept.get(one.id, one) for one in frozen.cells]
+    return frozen
+
+
+def written_answers(assignment, data):
+    placed = work_in(assignment, read_cells(data)[0]).placed
+    return {
+        slot.id: [one.source for one in placed.get(i, [])]
+        for i, slot in enumerate(assignment.slots)
+        if slot.role == "written"
+    }
 
 
 def test_an_untouched_notebook_becomes_the_present_one(released):
@@ -91,3 +118,63 @@ def test_a_class_takes_the_new_edition_and_keeps_its_grades_and_edits(released, 
         assert after["newer"]["score"] == "25" and "At what cost?" in feedback(course, "part")
         for key in ("score", "total", "to_mark", "status"):
             assert [after[s][key] for s in before] == [row[key] for row in before.values()]
+
+
+@pytest.mark.parametrize("name", chapter_names())
+def test_the_second_edition_is_outdated_and_becomes_the_present_one(name, tmp_path):
+    for solved in (False, True):
+        present = notebook(name, solved)
+        old = save(in_second_edition(name, present), tmp_path / "old.ipynb")
+        save(present, tmp_path / "present.ipynb")
+        assert list(outdated(tmp_path)) == [old]
+        assert nbformat.reads(updated(old.read_bytes()).decode(), 4).cells == present.cells
+
+
+@pytest.mark.parametrize("name", chapter_names())
+def test_the_second_and_the_present_edition_read_each_others_work(name):
+    present = notebook(name)
+    pairs = [(chapter(name), in_second_edition(name, present)), (earlier(name)[-1], present)]
+    for assignment, book in pairs:
+        work = work_in(assignment, read_cells(as_bytes(book))[0])
+        assert work.notes == ["written in another edition"]
+        wanted = [i for i, s in enumerate(assignment.slots) if s.role in ("answer", "written")]
+        assert {i: len(own) for i, own in work.placed.items()} == dict.fromkeys(wanted, 1)
+
+
+@pytest.mark.parametrize("name", chapter_names())
+def test_an_answer_typed_under_its_question_is_still_the_answer_after_an_update(name):
+    book = in_second_edition(name, notebook(name, solved=False))
+    wanted = {slot.id: [f"On {slot.id}."] for slot in chapter(name).slots if slot.role == "written"}
+    for answer, [text] in wanted.items():
+        book.cells[book.cells.index(cell(book, answer)) - 1].source += f"\n\n{text}"
+    assert written_answers(chapter(name), as_bytes(book)) == wanted
+    assert written_answers(chapter(name), updated(as_bytes(book))) == wanted
+
+
+def test_an_untouched_start_page_of_the_second_edition_is_not_taken_for_work(tmp_path):
+    save(in_second_edition(WELCOME, notebook(WELCOME, solved=False)), tmp_path / f"{WELCOME}.ipynb")
+    assert left_off(tmp_path).is_new
+
+
+def test_a_class_of_the_second_edition_is_updated_and_keeps_its_grades(tmp_path, monkeypatch):
+    def old_source(name, *arguments):
+        return in_second_edition(name, source_notebook(name, *arguments))
+
+    assert all(is_unedited(name, old_source(name, 7)) for name in chapter_names())
+    course = tmp_path / "class"
+    monkeypatch.setattr(init, "source_notebook", old_source)
+    assert CliRunner().invoke(main, ["class", "init", str(course)]).exit_code == 0
+    part = notebook()
+    cell(part, "viterbi").source = cell(part, "viterbi").source.replace(" + stop", "")
+    submit(course, "older", in_second_edition(VITERBI, part))
+    submit(course, "newer", part)
+    grade(course)
+    before = scores(course)
+    assert 0 < before["older"] == before["newer"] < 25
+
+    said = hmmlib_command("class", "update", course, expect=0).stdout
+    assert said.count(": updated.") == len(chapter_names())
+    release = nbformat.read(course / "release" / VITERBI / BOOK, 4)
+    assert release.cells == notebook(solved=False).cells
+    grade(course)
+    assert scores(course) == before

@@ -9,6 +9,7 @@ from hmmlib.grading.notebook.notebook_file import Cell
 from hmmlib.grading.notebook.statements import Statement, statements
 
 EXPERIMENT = "experiment"  # the tag of a cell that grading skips
+STATEMENT = "hmmlib_statement"  # the key, in a cell's metadata, of the answers that it asks for
 
 
 @dataclass(frozen=True)
@@ -20,6 +21,7 @@ class Slot:
     source: str
     ids: tuple[str, ...]
     points: float
+    states: tuple[str, ...] = ()  # the ids of the answers whose statement this is, or is part of
 
     @property
     def id(self) -> str:
@@ -86,4 +88,5 @@ def _slot(cell: dict[str, Any], index: int) -> Slot:
     else:
         role = "experiment" if EXPERIMENT in cell["metadata"].get("tags", []) else "setup"
     ids = tuple(filter(None, [marks.get("grade_id"), cell.get("id")])) or (f"cell-{index}",)
-    return Slot(role, kind, "".join(cell["source"]), ids, marks.get("points", 0))
+    states = tuple(cell["metadata"].get(STATEMENT, ()))
+    return Slot(role, kind, "".join(cell["source"]), ids, marks.get("points", 0), states)
