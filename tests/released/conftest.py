@@ -1,12 +1,9 @@
-import tarfile
-from pathlib import Path
-
 import pytest
+
+from tests.released.support import unpacked
 
 
 @pytest.fixture
 def released(tmp_path):
     """What `make_fixtures.py` stored with release b69d44a."""
-    with tarfile.open(Path(__file__).with_name("b69d44a.tar.xz")) as archive:
-        archive.extractall(tmp_path / "released", filter="data")
-    return tmp_path / "released"
+    return unpacked("b69d44a", tmp_path / "released")

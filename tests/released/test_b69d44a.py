@@ -1,8 +1,6 @@
 """Programs written against release b69d44a, and what its users stored, still work."""
 
 import importlib
-import json
-import pickle
 import shutil
 import sys
 
@@ -10,14 +8,22 @@ import pytest
 
 import hmmlib
 from tests.classroom.support import decide, feedback, grade, rows, worth
-from tests.released.make_fixtures import TAGGERS, training
-from tests.support import ROOT, VITERBI, hmmlib_command, nbgrader, run, submit
+from tests.released.make_fixtures import TAGGERS
+from tests.released.support import (
+    checked,
+    dev_sentences,
+    each_tagger,
+    lost_names,
+    public_names,
+    refitted,
+    stored_tagger,
+    without_notes,
+)
+from tests.support import ROOT, VITERBI, nbgrader, run, submit
 
 
 def test_every_public_name_is_under_its_old_path(released):
-    names = json.loads((released / "names.json").read_text())
-    modules = {module: importlib.import_module(module) for module in names}
-    assert [(m, n) for m in names for n in names[m] if not hasattr(modules[m], n)] == []
+    assert lost_names(public_names(released)) == []
 
 
 @pytest.mark.parametrize(
@@ -53,28 +59,27 @@ def test_the_command_that_rebuilds_a_notebook(tmp_path):
     assert built.read_bytes() == (ROOT / "notebooks" / built.name).read_bytes()
 
 
-@pytest.mark.parametrize("name", [*TAGGERS, "CRF.from_hmm"])
+@each_tagger
 def test_a_pickled_tagger_predicts_as_it_did_and_so_does_a_new_one(released, name):
-    train, dev = (hmmlib.load_corpus("builtin", split, "chunk") for split in ("train", "dev"))
-    expected = json.loads((released / "taggers" / "predictions.json").read_text())[name]
-    model = pickle.loads((released / "taggers" / f"{name}.pickle").read_bytes())
-    assert model.predict(dev.words[:15]) == expected
+    model, expected = stored_tagger(released, name)
+    assert model.predict(dev_sentences()) == expected
     if name in TAGGERS:
-        assert model.fit(*training(train)).predict(dev.words[:15]) == expected
+        assert refitted(model).predict(dev_sentences()) == expected
 
 
+@pytest.mark.slow
 def test_the_solved_notebooks_keep_full_marks(released):
-    results = json.loads(hmmlib_command("check", released / "solved", "--json", expect=0).stdout)
-    assert sum(result["score"] for result in results) == 228
+    assert sum(result["score"] for result in checked(released / "solved")) == 228
 
 
+@pytest.mark.slow
 def test_a_graded_class_opens_whole(released):
     course = released / "class"
     before = rows(course)
     assert "Warning" not in grade(course, "--jobs", "1").stderr
-    for student, row in rows(course).items():
-        kept = before[student].keys() - {"notes"}
-        assert {key: row[key] for key in kept} == {key: before[student][key] for key in kept}
+    after = rows(course)
+    for student, kept in without_notes(before).items():
+        assert {key: after[student][key] for key in kept} == kept
     assert rows(course).keys() == {"full", "part"}
     assert "At what cost?" in feedback(course, "part")
 
