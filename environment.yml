@@ -10,9 +10,12 @@ dependencies:
   - filelock>=3.13
   - ipywidgets>=8.1
   - jinja2>=3.1
+  - jupyter_server>=2.4
   - jupyterlab>=4.2
+  - jupyterlab_server>=2.27
   - jupytext>=1.16
   - matplotlib>=3.9
+  - nbformat>=5.7
   - numpy>=2.0
   - openpyxl>=3.1
   - pandas>=2.2
@@ -21,7 +24,10 @@ dependencies:
   - pyyaml>=6.0
   - requests>=2.31
   - scipy>=1.13
+  - sqlalchemy>=1.4
+  - tornado>=6.2
   - tqdm>=4.66
+  - traitlets>=5.6
   - pip
   - pip:
       - nbgrader>=0.9.6,<0.10
