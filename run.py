@@ -1,9 +1,10 @@
 """Set the course up and run it. It needs nothing but Python 3.11 or newer.
 
-python run.py         open the notebooks
-python run.py test    lint, types and tests
-python run.py neural  add PyTorch and transformers, for chapter 10 and NeuralCRF
-python run.py ...     any hmmlib command, such as: check work
+python run.py             open the notebooks
+python run.py test        lint, types and all tests but the slow ones
+python run.py test --all  the slow ones too; any other argument goes to pytest
+python run.py neural      add PyTorch and transformers, for chapter 10 and NeuralCRF
+python run.py ...         any hmmlib command, such as: check work
 """
 
 import hashlib
@@ -103,6 +104,13 @@ def install(*extras: str) -> None:
     stamp.write_text(listed)
 
 
+def pytest_arguments(given: "list[str]") -> "list[str]":
+    """What follows `run.py test`, for pytest. A `-m` that is given comes last, and so prevails."""
+    selection = [] if "--all" in given else ["-m", "not slow"]
+    others = [argument for argument in given if argument != "--all"]
+    return ["-q", "-n", "auto", "--dist", "worksteal", *selection, *others]
+
+
 def main(arguments: "list[str]") -> int:
     if sys.version_info < (3, 11):  # noqa: UP036
         sys.exit(f"The course needs Python 3.11 or newer, and this is {sys.version.split()[0]}.")
@@ -118,7 +126,7 @@ def main(arguments: "list[str]") -> int:
     return (
         python("-m", "ruff", "check", ".")
         or python("-m", "mypy")
-        or python("-m", "pytest", "-q", "-n", "auto", "--dist", "worksteal", *arguments[1:])
+        or python("-m", "pytest", *pytest_arguments(arguments[1:]))
     )
 
 

@@ -18,14 +18,12 @@ def blocks(page, language):
     return re.findall(rf"(?ms)^```{language}\n(.*?)^```", page.read_text("utf-8"))
 
 
-@pytest.mark.parametrize(
-    "page",
-    [
-        pytest.param(page, id=page.name, marks=[needs_neural] * (page.name == "neural.md"))
-        for page in PAGES
-        if blocks(page, "python")
-    ],
-)
+def with_marks(page):
+    marks = [needs_neural, pytest.mark.slow] if page.name == "neural.md" else []
+    return pytest.param(page, id=page.name, marks=marks)
+
+
+@pytest.mark.parametrize("page", [with_marks(page) for page in PAGES if blocks(page, "python")])
 def test_the_python_examples_run(page, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     names = {}
@@ -47,7 +45,9 @@ def test_every_hmmlib_command_parses():
         command, words = main, shlex.split(line)
         while isinstance(command, click.Group) and words:
             command = command.commands[words.pop(0)]
-        command.make_parser(click.Context(command)).parse_args(words or ["."] * (line == "check"))
+        if line == "check":
+            words = ["."]
+        command.make_parser(click.Context(command)).parse_args(words)
 
 
 def test_the_readmes_diagnosis_is_a_real_one(monkeypatch):

@@ -73,6 +73,24 @@ def test_run_py_drops_the_pins_on_a_python_too_new(monkeypatch, tmp_path, versio
     assert ["constraints.txt" in command for command in commands] == [is_pinned]
 
 
+@pytest.mark.parametrize(
+    ("given", "passed_on"),
+    [
+        ([], ["-m", "not slow"]),
+        (["--all"], []),
+        (["-k", "viterbi"], ["-m", "not slow", "-k", "viterbi"]),
+        (["tests/plots", "--all", "-x"], ["tests/plots", "-x"]),
+    ],
+)
+def test_run_py_leaves_out_slow_tests_unless_asked_for_all(monkeypatch, given, passed_on):
+    commands = []
+    monkeypatch.setattr(launcher, "install", lambda *extras: None)
+    monkeypatch.setattr(launcher, "python", lambda *command: commands.append(command) or 0)
+    assert launcher.main(["test", *given]) == 0
+    assert [command[1] for command in commands] == ["ruff", "mypy", "pytest"]
+    assert list(commands[-1][2:]) == ["-q", "-n", "auto", "--dist", "worksteal", *passed_on]
+
+
 LIKE_PYODIDE = """
 import sys, threading
 def refuse(thread): raise RuntimeError("can't start new thread")

@@ -45,4 +45,4 @@ jobs:
         if: runner.os == 'macOS' && matrix.python == '3.13'
         run: python run.py neural
       - name: Lint, types and tests
-        run: python run.py test
+        run: python run.py test --all

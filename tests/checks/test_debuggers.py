@@ -87,7 +87,7 @@ def stops_in(notebook, answer, pause=0.0):
     def on_stop(thread):
         top = notebook.debug("stackTrace", threadId=thread)["stackFrames"][0]
         stops.append((top["name"], top["line"]))
-        time.sleep(pause)
+        time.sleep(pause)  # this waits for nothing: the stop has to outlast the time limit
         notebook.break_at(answer)
 
     notebook.run(answer)
@@ -95,6 +95,7 @@ def stops_in(notebook, answer, pause=0.0):
     return stops, notebook.run('check("backtrace", backtrace)', on_stop)
 
 
+@pytest.mark.slow
 def test_set_trace_in_a_notebook_prompts_there(kernel):
     kernel.run(
         "first = [1]\n"
@@ -103,7 +104,7 @@ def test_set_trace_in_a_notebook_prompts_there(kernel):
     commands, shown = iter(["p 6 * 7", "c"]), []
 
     def answer(request):
-        time.sleep(0.4)
+        time.sleep(0.4)  # this waits for nothing: the two prompts have to outlast the time limit
         kernel.client.input(next(commands))
 
     reply = kernel.client.execute_interactive(
@@ -117,18 +118,21 @@ def test_set_trace_in_a_notebook_prompts_there(kernel):
     assert "42\n" in "".join(shown) and "✓ backtrace" in "".join(shown)
 
 
+@pytest.mark.slow
 def test_a_long_stop_at_a_breakpoint_does_not_fail_a_right_answer(debugged):
     stops, shown = stops_in(debugged, ANSWER, pause=3)
     assert stops == [("backtrace", 2)]
     assert shown.startswith("✓ backtrace")
 
 
+@pytest.mark.slow
 def test_a_wrong_answer_is_still_located_and_the_debugger_outlives_that(debugged):
     stops, shown = stops_in(debugged, ANSWER.replace("path[::-1]", "path[::1]"))
     assert stops == [("backtrace", 2)] and "Look at line 5" in shown
     assert stops_in(debugged, ANSWER)[0] == [("backtrace", 2)]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("body", "verdict"),
     [("return hmmlib.backtrace(*args)", "calls the library's"), ("while True: n = 1", "too long")],

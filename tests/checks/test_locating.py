@@ -130,6 +130,7 @@ def test_the_judge_points_at_the_same_lines_every_time(slip, tmp_path, capsys):
         assert here[3] and not link.alarms
 
 
+@pytest.mark.slow
 def test_the_pointer_reaches_hmmlib_check(tmp_path):
     book = solved_only()
     cell(book, "backtrace").source = (

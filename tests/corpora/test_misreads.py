@@ -30,7 +30,7 @@ def read(tmp_path):
 @pytest.mark.parametrize(("page", "word"), FOREIGN)
 def test_one_east_asian_word_is_not_taken_for_windows_1252(read, page, word):
     data = ("in\tADP\n" * 50 + f"{word}\tPROPN\n").encode(page)
-    likely = f".*{page}" * (word != "岐")  # which is too rare to tell
+    likely = "" if word == "岐" else f".*{page}"  # that word is too rare to tell the page by
     with pytest.raises(CorpusError, match=f"line 51: .*name its encoding{likely}"):
         read(data)
     assert read(data, encoding=page).words[0][-1] == word

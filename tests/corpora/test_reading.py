@@ -49,7 +49,8 @@ def table(delimiter, sparse=False, header=True):
     def write(sentences):
         file = io.StringIO()
         writer = csv.writer(file, delimiter=delimiter, lineterminator="\n")
-        writer.writerows([["My corpus", "", ""], [], ["Sentence #", "Word", "Tag"]] * header)
+        if header:
+            writer.writerows([["My corpus", "", ""], [], ["Sentence #", "Word", "Tag"]])
         for n, sentence in enumerate(sentences, 1):
             writer.writerows(["" if i and sparse else n, *pair] for i, pair in enumerate(sentence))
         return file.getvalue()
@@ -187,6 +188,7 @@ def test_the_builtin_corpus_is_large_enough_and_its_spans_are_legal():
             assert hmmlib.spans_to_bio(hmmlib.bio_to_spans(tags), len(tags)) == tags
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("name", "splits", "expected"),
     [

@@ -51,8 +51,14 @@ def each(values, name="answer"):
 
 
 @each(answers.RIGHT)
-def test_a_right_answer_passes_on_the_visible_seed_and_twenty_others(answer):
-    for seed in [1] if answer.exercise in PROJECTS else range(21):
+def test_a_right_answer_passes_on_one_seed(answer):
+    check(answer.exercise, answer.function, seed=1 if answer.exercise in PROJECTS else 0)
+
+
+@pytest.mark.slow
+@each([answer for answer in answers.RIGHT if answer.exercise not in PROJECTS])
+def test_a_right_answer_passes_on_twenty_other_seeds(answer):
+    for seed in range(1, 21):
         check(answer.exercise, answer.function, seed=seed)
 
 

@@ -36,6 +36,7 @@ def score_one_by_one(start, trans, emit, stop, mask, tags):
     return torch.stack(result)
 
 
+@pytest.mark.slow
 @needs_neural
 @pytest.mark.parametrize("name", unmarked.IN_TORCH)
 def test_the_model_answer_passes_and_the_stub_does_not(name, capsys):
@@ -47,6 +48,7 @@ def test_the_model_answer_passes_and_the_stub_does_not(name, capsys):
         assert said in capsys.readouterr().out
 
 
+@pytest.mark.slow
 @needs_neural
 @pytest.mark.parametrize(
     ("function", "old", "new", "said"),
@@ -82,6 +84,7 @@ def test_without_torch_a_check_says_how_to_get_it(monkeypatch, capsys):
     assert "python run.py neural" in capsys.readouterr().out
 
 
+@pytest.mark.slow
 def test_every_check_passes_without_them(tmp_path):
     assert "torch" not in "".join(statement.code for statement in chapter(NAME).code("setup"))
     book, blank = notebook(NAME), notebook(NAME, solved=False)

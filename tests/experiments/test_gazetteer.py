@@ -38,7 +38,9 @@ def test_a_span_feature_finds_a_listed_name_that_training_never_saw():
     places = load_places()
     phrases = ["sri lanka", "costa rica", "peru", "my aunt", "the shop", "work"]
     words = [["see", *phrase.split()] for phrase in phrases]
-    tags = [hmmlib.spans_to_bio([(1, len(s), "LOC")] * (s[1:] in places), len(s)) for s in words]
+    tags = [
+        hmmlib.spans_to_bio([(1, len(s), "LOC")] if s[1:] in places else [], len(s)) for s in words
+    ]
     model = hmmlib.SemiMarkovCRF(
         lambda s: [["bias"]] * len(s), lambda s, a, b: [f"listed={s[a:b] in places}"], epochs=50
     ).fit(words, tags)

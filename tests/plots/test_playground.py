@@ -56,6 +56,7 @@ def test_a_repeated_word_is_refused():
         playground(examples.police()._replace(words=["a", "b", "a"]))
 
 
+@pytest.mark.slow
 @pytest.mark.skipif(not CHROMIUM, reason="Chromium is not installed")
 def test_typing_and_sliding_redraw_it_in_jupyterlab(tmp_path):
     expect.set_options(timeout=60_000)

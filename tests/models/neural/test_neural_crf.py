@@ -88,6 +88,7 @@ def test_a_bad_setting_is_named(setting):
         hmmlib.NeuralCRF(**setting).fit(WORDS, TAGS)
 
 
+@pytest.mark.slow
 @needs_neural
 def test_pretraining_helps_and_hard_sentences_are_tagged_whole(ner):
     train, dev = ner[0][:200], ner[1]
@@ -120,6 +121,7 @@ def test_windows_keep_every_piece_once_and_away_from_a_cut():
             assert seen[0] <= max(0, kept[0] - 3) and seen[-1] >= min(n - 1, kept[-1] + 3)
 
 
+@pytest.mark.slow
 @needs_neural
 def test_a_words_vector_is_the_mean_of_its_pieces(tiny_encoder):
     import torch
@@ -135,6 +137,7 @@ def test_a_words_vector_is_the_mean_of_its_pieces(tiny_encoder):
     assert np.allclose(short, expected, atol=1e-5) and len(long) == 40
 
 
+@pytest.mark.slow
 @needs_neural
 def test_fine_tuning_changes_its_own_copy_and_is_pickled(tiny_encoder):
     from hmmlib.models.neural.pretrained import frozen
@@ -150,6 +153,7 @@ def test_fine_tuning_changes_its_own_copy_and_is_pickled(tiny_encoder):
     assert np.array_equal(stored.marginals(WORDS)[0], model.marginals(WORDS)[0])
 
 
+@pytest.mark.slow
 @needs_neural
 def test_a_models_own_code_is_never_run(tiny_encoder):
     ran = tiny_encoder / "ran"
@@ -161,6 +165,7 @@ def test_a_models_own_code_is_never_run(tiny_encoder):
     assert not ran.exists()
 
 
+@pytest.mark.slow
 @needs_neural
 def test_a_folder_without_a_model_or_a_tokenizer_is_named(tiny_encoder):
     for file in tiny_encoder.glob("tokenizer*"):
@@ -171,6 +176,7 @@ def test_a_folder_without_a_model_or_a_tokenizer_is_named(tiny_encoder):
             hmmlib.NeuralCRF(folder).fit(WORDS, TAGS)
 
 
+@pytest.mark.slow
 @needs_neural
 def test_offline_the_default_works_and_a_download_fails_clearly(tmp_path):
     code = f"""if True:
