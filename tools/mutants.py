@@ -84,9 +84,10 @@ def _replacements(node: ast.AST) -> Iterator[ast.AST]:
         case ast.Subscript(_, ast.Tuple([first, second, *rest])):
             yield _with(node, slice=ast.Tuple([second, first, *rest], ast.Load()))
         case ast.Slice(lower, upper, _):
-            yield from [_with(node, lower=None)] * bool(lower) + [_with(node, upper=None)] * bool(
-                upper
-            )
+            if lower:
+                yield _with(node, lower=None)
+            if upper:
+                yield _with(node, upper=None)
         case ast.Name(name) if name in ("max", "min", "any", "all"):
             yield _with(node, id=_OPPOSITE[name])
         case ast.Attribute(_, name) if name in _OPPOSITE:

@@ -62,7 +62,6 @@ def main(names: list[str]) -> int:
 
 if __name__ == "__main__":
     known = notebook_names()
-    chapters = [
-        name for name in known if "project" not in name
-    ]  # a project may be any sound design
+    # A project may have any sound design, so a mutant of its model answer need not be wrong.
+    chapters = [name for name in known if "project" not in name]
     sys.exit(main([find_chapter(name, known) for name in sys.argv[1:]] or chapters))

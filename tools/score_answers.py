@@ -50,9 +50,14 @@ def main(files: tuple[Path, ...], show: bool) -> None:
             facts += [] if (failure is None) == answer["right"] else [f"{facts[0]}, misjudged"]
         else:
             hit = bool(set(failure.lines) & set(answer["faulty_lines"]))
-            facts += ["named"] * bool(failure.misconception) + ["pointers"] * bool(failure.lines)
-            facts += ["pointers on a faulty line"] * hit
-            facts += ["named or located"] * bool(failure.misconception or hit)
+            if failure.misconception:
+                facts.append("named")
+            if failure.lines:
+                facts.append("pointers")
+            if hit:
+                facts.append("pointers on a faulty line")
+            if failure.misconception or hit:
+                facts.append("named or located")
         tally.update(facts)
         if show:
             said = (failure.misconception, failure.lines) if failure else "passes"

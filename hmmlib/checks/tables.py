@@ -14,7 +14,7 @@ MAX_ROWS, MAX_COLUMNS, MAX_LAYERS, WIDTH = 8, 8, 3, 96
 def draw(name: str, value: Any, axes: Sequence[str] = (), mark: tuple[int, ...] = ()) -> list[str]:
     """The lines that show a value. An array's rows and columns are named after `axes`, and the
     cell at `mark` is put in brackets and kept in view."""
-    if hasattr(value, "_fields"):  # an HMM's tables
+    if hasattr(value, "_fields"):  # a named tuple holds an HMM's tables
         pieces = (draw(f"{name}.{f}", v, _AXES.get(f, ())) for f, v in zip(value._fields, value))
         return [line for piece in pieces for line in (*piece, "")][:-1]
     if isinstance(value, np.random.Generator):
@@ -26,8 +26,10 @@ def draw(name: str, value: Any, axes: Sequence[str] = (), mark: tuple[int, ...] 
     if value.ndim > 2:
         layers = mark[:1] or range(min(len(value), MAX_LAYERS))
         pieces = (draw(f"{name}[{axes[0]} {i}]", value[i], axes[1:], mark[1:]) for i in layers)
-        more = [f"… {len(value)} such tables in all"] * (len(layers) < len(value))
-        return [line for piece in pieces for line in piece] + more
+        lines = [line for piece in pieces for line in piece]
+        if len(layers) < len(value):
+            lines.append(f"… {len(value)} such tables in all")
+        return lines
 
     grid, at = np.atleast_2d(value), (0, *mark)[-2:] if mark else (-1, -1)
     rows = window(grid.shape[0], at[0], MAX_ROWS)
@@ -44,8 +46,9 @@ def draw(name: str, value: Any, axes: Sequence[str] = (), mark: tuple[int, ...] 
         " ".join([label.ljust(widths[0]), *(c.rjust(w + 1) for c, w in zip(rest, widths[1:]))])
         for label, *rest in cells
     ]
-    cut = (len(rows), len(columns)) != grid.shape
-    return [line.rstrip() for line in lines] + [f"  … part of shape {value.shape}"] * cut
+    if (len(rows), len(columns)) != grid.shape:
+        lines.append(f"  … part of shape {value.shape}")
+    return [line.rstrip() for line in lines]
 
 
 def beside(left: list[str], right: list[str]) -> list[str]:

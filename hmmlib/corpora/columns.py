@@ -79,7 +79,8 @@ def choose_columns(grid: Grid, choice: Choice) -> Columns:
             f"{where}: column {word} holds little but '_', so it cannot be the words. "
             'Name the column that is, as in columns={"word": 1}.'
         )
-    unexplained = set(range(word)) - {tag}  # one of these columns presumably does
+    # One of these columns presumably shows where sentences end.
+    unexplained = set(range(word)) - {tag}
     if (
         sentence is None
         and token is None
@@ -104,7 +105,8 @@ def _numbering(grid: Grid, at: int) -> str | None:
         return "sentence" if cells[0] else None
     is_id = sum(bool(TOKEN_ID.fullmatch(cell)) for cell in cells) > 0.8 * len(cells)
     counts = sum(a.isdecimal() and b == str(int(a) + 1) for a, b in pairs)
-    runs_on = counts >= len(pairs) / 2 > 0  # so that an odd id is reported, and is not a word
+    # A column that mostly counts up holds ids, so an odd id is reported and not read as a word.
+    runs_on = counts >= len(pairs) / 2 > 0
     return "token" if runs_on or (is_id and cells[0][:1] in ("0", "1")) else None
 
 

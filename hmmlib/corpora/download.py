@@ -10,8 +10,8 @@ from requests import exceptions as faults
 from hmmlib.corpora.catalogue import cache_folder, locate, public_corpora
 from hmmlib.validation import require_one_of
 
-PAUSES: tuple[float, ...] = (1, 3, 9)  # seconds before each further try
-LONGEST_PAUSE = 30  # however long a server asks for
+PAUSES: tuple[float, ...] = (1, 3, 9)  # a download waits these seconds before each further try
+LONGEST_PAUSE = 30  # no pause is longer, however many seconds a server asks for
 _BUSY = {408, 425, 429, 500, 502, 503, 504}
 
 

@@ -52,7 +52,8 @@ class Grid:
 
     names: list[str] = field(default_factory=list)  # the columns' headings, where known
     rows: Rows | list[list[str]] = field(default_factory=Rows)
-    lines: MutableSequence[int] = field(default_factory=lambda: array("L"))  # each row's number
+    # This holds each row's line number in the file.
+    lines: MutableSequence[int] = field(default_factory=lambda: array("L"))
     after_blank: set[int] = field(default_factory=set)
 
     def add(self, line: int, cells: list[str]) -> None:
@@ -113,7 +114,7 @@ def column_grid(lines: Iterable[str], form: str | None) -> Grid:
             if (numbered and not is_token) or _is_comment(line, cells, width, opening):
                 continue
         if len(cells) != width and cells and cells[0] != "-DOCSTART-":
-            cells = _spaced(line)  # typed with spaces where the other lines have tabs
+            cells = _spaced(line)  # this line was typed with spaces, and the others with tabs
             if len(cells) != width:
                 raise ValueError(
                     f"line {number}: expected {width} columns as on most lines, but found "
@@ -121,7 +122,8 @@ def column_grid(lines: Iterable[str], form: str | None) -> Grid:
                 )
         grid.add(number, cells)
     first = [plain_heading(cell) for cell in grid.rows[0]] if grid.rows else []
-    if all(set(first) & set(HEADINGS[key]) for key in ("word", "tag")):  # a header, with spaces
+    # The first line is a header whose headings are divided by spaces.
+    if all(set(first) & set(HEADINGS[key]) for key in ("word", "tag")):
         return Grid(first, grid.rows[1:], grid.lines[1:], {i - 1 for i in grid.after_blank})
     return grid
 
@@ -145,7 +147,7 @@ def _splitter(sample: list[str], form: str | None) -> Callable[[str], list[str]]
 
     if most(r"\t *[^\t ]"):
         quoted = form == "csv" or any(map(_DOUBLED_QUOTE.search, sample))
-        quoted = quoted or most(r'(^|\t)"[^\t]+"(\t|$)')  # as when every text cell is quoted
+        quoted = quoted or most(r'(^|\t)"[^\t]+"(\t|$)')  # some programs quote every cell of text
         return partial(_delimited, "\t") if quoted else _tabbed
     for delimiter in ";,":
         if most(delimiter + ".") and (form == "csv" or not most(rf"[^{delimiter} ] +[^ ]")):
@@ -157,7 +159,7 @@ def _tabbed(line: str) -> list[str]:
     cells = line.rstrip("\t ").split("\t")
     if " " in line:
         cells = [cell.strip(" ") for cell in cells]
-    if "\t\t" in line:  # lined up with extra tabs
+    if "\t\t" in line:  # the columns were lined up with extra tabs
         cells[1:] = filter(None, cells[1:])
     return cells if any(cells) else []
 

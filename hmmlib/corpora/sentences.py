@@ -23,7 +23,7 @@ def sentences_of(grid: Grid, at: Columns) -> tuple[list[list[Word]], list[list[T
             if not (number := plain_id(row[at.token])).isdecimal():
                 if not TOKEN_ID.fullmatch(number):
                     raise ValueError(f"line {line}: {number!r} is not a token number{_why(number)}")
-                continue  # a range such as 3-4, or an empty node such as 8.1
+                continue  # this row is a range such as 3-4, or an empty node such as 8.1
             previous, token = token, int(number)
             if at.sentence is None:
                 begins |= token <= 1 and token <= previous

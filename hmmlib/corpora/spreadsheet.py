@@ -7,12 +7,12 @@ from contextlib import suppress
 from itertools import islice, product
 from typing import NamedTuple
 
-TITLE_LINES = 12  # how far down the header may be
+TITLE_LINES = 12  # the header may be this many lines down
 DELIMITERS = "\t;,|"
 
 
 class Header(NamedTuple):
-    line: int  # counted from 1
+    line: int  # lines are counted from 1
     delimiter: str
     cells: list[str]
     columns: dict[str, int]  # where each wanted column was found

@@ -119,7 +119,7 @@ def _misread(data: bytes, before: str, encoding: str) -> str:
     if not likely and (best := from_bytes(data[:200_000]).best()):
         likely = [best.encoding]
     others = " or ".join(repr(other) for other in likely if other != encoding)
-    guess = f" (it may be {others})" * bool(others)
+    guess = f" (it may be {others})" if others else ""
     return (
         f"line {len(_split(before))}: this does not read as {encoding} text. "
         f"Save the file as UTF-8, or name its encoding{guess}."

@@ -72,7 +72,8 @@ def error_rate(errors: ArrayLike, lengths: ArrayLike = 1, minus: ArrayLike = 0) 
     """
     a, b, sizes = np.broadcast_arrays(np.asarray(errors, dtype=float), minus, lengths)
     resamples = draw_resamples(len(a))
-    resamples = resamples[sizes[resamples].any(axis=1)]  # one with no tokens has no rate
+    # A resample with no tokens has no error rate.
+    resamples = resamples[sizes[resamples].any(axis=1)]
     if not len(resamples):
         return Estimate(np.nan, np.nan, np.nan)
     return Estimate(float((a - b).sum() / sizes.sum()), *paired_bootstrap(a, b, sizes, resamples))

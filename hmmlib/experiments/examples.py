@@ -59,7 +59,8 @@ def dna(length: int = 1000, seed: int = 0) -> tuple[Example, list[int]]:
     """
     require_at_least(1, length=length)
     start, trans = [0.5, 0.5], np.array([[0.99, 0.01], [0.01, 0.99]])
-    emission = np.array([[0.35, 0.15, 0.15, 0.35], [0.15, 0.35, 0.35, 0.15]])  # A, C, G, T
+    # The columns are the bases A, C, G and T.
+    emission = np.array([[0.35, 0.15, 0.15, 0.35], [0.15, 0.35, 0.35, 0.15]])
     rng = np.random.default_rng(seed)
     path = [int(rng.choice(2, p=start))]
     while len(path) < length:

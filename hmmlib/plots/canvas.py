@@ -12,7 +12,7 @@ from matplotlib.figure import Figure
 
 from hmmlib.plots.text import Markup
 
-# Okabe and Ito's colours, which stay distinct with the common kinds of colour blindness.
+# These are Okabe and Ito's colours, which stay distinct with the common kinds of colour blindness.
 BLUE, ORANGE, GREEN, RED = "#0072B2", "#E69F00", "#009E73", "#D55E00"
 PINK, SKY, INK, GREY = "#CC79A7", "#56B4E9", "#222222", "#999999"
 COLOURS = [BLUE, ORANGE, GREEN, RED, PINK, SKY, INK, GREY]
@@ -73,7 +73,8 @@ class Interactive:
     def _repr_mimebundle_(self, **options: Any) -> dict[str, Any]:
         still = {"text/plain": repr(self.still), "text/html": self.still._repr_html_()}
         view = {"version_major": 2, "version_minor": 0, "model_id": self.widget.model_id}
-        return {"application/vnd.jupyter.widget-view+json": view, **still}  # ipywidgets 7 or 8
+        # This form of the view suits both ipywidgets 7 and 8.
+        return {"application/vnd.jupyter.widget-view+json": view, **still}
 
 
 def slider(

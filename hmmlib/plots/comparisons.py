@@ -33,7 +33,7 @@ def rib_rob() -> Picture:
     axes.set_axis_off()
     for name, at in places.items():
         axes.add_patch(Circle(at, 0.5, fc="#E3F1FA" if name in OWN_LETTER else "#EEEEEE", ec=INK))
-        lift = 0.15 * (name in OWN_LETTER)
+        lift = 0.15 if name in OWN_LETTER else 0
         axes.text(at[0], at[1] + lift, name, ha="center", va="center", weight="bold")
         axes.text(
             at[0], at[1] - 0.22, OWN_LETTER.get(name), ha="center", va="center", style="italic"

@@ -14,7 +14,7 @@ from hmmlib.plots.text import Markup
 from hmmlib.textbook.maxent import log_softmax
 
 MOST_WORDS = 40
-_SHOWN = 3  # features for each word
+_SHOWN = 3  # this many features are shown for each word
 # As English treebanks do, split off n't, 's and punctuation, but keep 3.5 and 10:30 whole.
 _TOKEN = re.compile(
     r"\d+(?:[.,:]\d+)+|\w+(?=n't\b)|n't\b|'(?:s|m|d|re|ve|ll)\b|\w+|\S", re.IGNORECASE

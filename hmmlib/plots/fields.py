@@ -6,7 +6,9 @@ from matplotlib.patches import Circle, FancyArrowPatch, FancyBboxPatch
 
 from hmmlib.plots.canvas import BLUE, GREEN, INK, ORANGE, Picture, canvas, finish
 
-_GAP, _RADIUS, _HIGH = 1.5, 0.3, 1.3  # between tags; of a tag; of the tags above the words
+_GAP = 1.5  # the distance between tags
+_RADIUS = 0.3  # the radius of a tag's circle
+_HIGH = 1.3  # the height of the tags above the words
 
 
 def directed_and_undirected(n: int, *, alt: str) -> Picture:

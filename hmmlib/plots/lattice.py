@@ -25,7 +25,7 @@ from hmmlib.plots.canvas import (
 )
 from hmmlib.textbook.trellis import viterbi, viterbi_table
 
-Edge = tuple[int, int, int]  # into word i, from tag s, to tag t
+Edge = tuple[int, int, int]  # (i, s, t) is the edge into word i, from tag s to tag t
 
 
 def trellis(
@@ -37,11 +37,12 @@ def trellis(
     paths: Mapping[str, Sequence[int]] | None = None,
 ) -> Picture:
     """A trellis with `values` (n, K) written in its cells, and named `paths` drawn through it."""
-    figure, axes = _frame(words, tags, values, extra=0.3 * bool(paths))
+    figure, axes = _frame(words, tags, values, extra=0.3 if paths else 0)
     every = product(range(1, len(words)), range(len(tags)), range(len(tags)))
     _edges(axes, every, "#dddddd", 0.7)
     for i, (name, path) in enumerate((paths or {}).items()):
-        line = {"color": COLOURS[i], "lw": 4 - 1.2 * bool(i), "ls": "-" if i == 0 else "--"}
+        width, dashes = (4.0, "-") if i == 0 else (2.8, "--")
+        line = {"color": COLOURS[i], "lw": width, "ls": dashes}
         axes.plot(path, label=literal(name), zorder=2, **line)
     if paths:
         figure.legend(loc="outside lower center", ncols=len(paths), frameon=False)
@@ -70,10 +71,10 @@ def step_viterbi(example: Example) -> Interactive:
             ways = [f"from {tags[s]}: {p(delta[i - 1, s])} × {p(trans[s, t])}" for s in sources]
             best = delta[i, t] - emit[i, t]
             first = "    ".join(ways) or f"from START: {p(start[t])}"
-            keep = f"keep {tags[back[i, t]]}:  " * bool(i)
+            keep = f"keep {tags[back[i, t]]}:  " if i > 0 else ""
             second = f"{keep}{p(best)} × emission {p(emit[i, t])} = {p(delta[i, t])}"
             _edges(axes, [(i, s, t) for s in sources], ORANGE, 1.5, "--")
-            _edges(axes, [(i, back[i, t], t)] * bool(i), ORANGE, 3.5)
+            _edges(axes, [(i, back[i, t], t)] if i > 0 else [], ORANGE, 3.5)
             _cell(axes, i, t, shown[i, t], ORANGE)
         else:
             last = [t for i, t in cells if i == len(words) - 1]
@@ -125,7 +126,10 @@ def draw_trellis(
             _edges(axes, [(i + 1, s, t)], ORANGE, 0.5 + 9 * share)
             along = 0.5 if s == t else 0.3  # crossing edges meet in the middle
             box = {"boxstyle": "round,pad=0.1", "fc": "white", "lw": 0}
-            place = i + along, s + along * (t - s) + (s == t) * (0.13 if s else -0.13)
+            height = s + along * (t - s)
+            if s == t:
+                height += 0.13 if s else -0.13
+            place = i + along, height
             axes.text(*place, f"{share:.2f}", ha="center", va="center", size=9, bbox=box)
 
 

@@ -12,7 +12,9 @@ from hmmlib.plots.charts import draw_lines
 from hmmlib.textbook.counting import Tables
 
 Point = tuple[float, float]
-_GAP, _HALF_WIDTH, _LINE = 2.0, 0.5, 0.26  # between states; of a state; of a line of text
+_GAP = 2.0  # the distance between states
+_HALF_WIDTH = 0.5  # half the width of a state
+_LINE = 0.26  # the height of a line of text
 _PALE_BLUE, _PALE_ORANGE = "#E3F1FA", "#F8DFA8"
 
 

@@ -85,7 +85,8 @@ def _arrow(axes: Any, left: tuple, right: tuple, value: float, back: bool) -> No
     colour, ends = (RED, (right, left)) if back else (BLUE, (left, right))
     style: dict[str, Any] = {"arrowstyle": "-|>", "mutation_scale": 14, "linewidth": 1.4}
     axes.add_patch(FancyArrowPatch(*ends, shrinkA=17, shrinkB=17, color=colour, **style))
-    along = 0.32 if left[1] != right[1] and right[0] - left[0] == 1 else 0.5  # off the crossing
+    # Where two edges cross, the label moves off the crossing.
+    along = 0.32 if left[1] != right[1] and right[0] - left[0] == 1 else 0.5
     at = (a + along * (b - a) for a, b in zip(left, right))
     axes.text(*at, f"{value:.3g}", ha="center", va="center", bbox={"fc": "white", "ec": "none"})
 

@@ -30,13 +30,14 @@ def playground(example: Example, iterations: int = 0) -> Interactive:
         raise ValueError("the example's words must all differ")
     original = _sheet(Tables(*map(np.exp, (start, trans, emit.T, stop)))).round(12)
     origins, outcomes = ["START", *tags], [*(f"→ {tag}" for tag in tags), "→ STOP", *words]
+    verbs = ["emits " if column > len(tags) else "" for column in range(len(outcomes))]
     boxes = {
         (row, column): widgets.BoundedFloatText(
             value=value,
             min=0,
             max=1,
             step=0.05,
-            description=f"{origins[row]} {'emits ' * (column > len(tags))}{outcomes[column]}",
+            description=f"{origins[row]} {verbs[column]}{outcomes[column]}",
             style={"description_width": "135px"},
             layout={"width": "215px"},
         )
@@ -64,7 +65,7 @@ def playground(example: Example, iterations: int = 0) -> Interactive:
 
     def restore(_: object) -> None:
         nonlocal resetting
-        resetting = True  # one picture at the end, and not one for each box
+        resetting = True  # the picture is drawn once at the end, and not once for each box
         slider.value = 0
         for place, box in boxes.items():
             box.value = original[place]
@@ -147,7 +148,7 @@ def _draw(
     likeliest = ", ".join(
         f"{word} {tags[row.argmax()]} {row.max():.2f}" for word, row in zip(words, gamma)
     )
-    when = f" at iteration {iteration} of EM" * bool(iterations)
+    when = f" at iteration {iteration} of EM" if iterations else ""
     return finish(figure, f"Forward-backward{when}. {summary} Highest posteriors: {likeliest}.")
 
 

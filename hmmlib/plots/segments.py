@@ -31,7 +31,8 @@ def segment_bars(
                 r for r, (label, taken) in enumerate(rows) if label == t and not taken & covered
             )
             row = next(free, len(rows))
-            rows += [(t, set())] * (row == len(rows))
+            if row == len(rows):
+                rows.append((t, set()))
             rows[row][1].update(covered)
             bars.append((row, i, d, t))
 

@@ -50,7 +50,7 @@ def cards(tagger: HMM, text: str) -> Markup:
         _card(word, tag, row[tagger.tags_.index(tag)])
         for word, tag, row in zip(words, tags, posteriors)
     )
-    note = f"<p>These are the first {MAX_TOKENS} tokens.</p>" * (len(tokens) > MAX_TOKENS)
+    note = f"<p>These are the first {MAX_TOKENS} tokens.</p>" if len(tokens) > MAX_TOKENS else ""
     return Markup(
         f'<div style="display:flex;flex-wrap:wrap;gap:6px;margin:10px 0">{drawn}</div>{note}',
         " ".join(map("/".join, zip(words, tags))),

@@ -30,11 +30,10 @@ def tagged(words: Sequence[Word], rows: Mapping[str, Sequence[Tag]], mark: bool 
     wrong = "background:#E69F0055;font-weight:bold;text-decoration:underline"
 
     def column(head: str, cells: Sequence[str], style: str, marked: bool) -> str:
-        below = "".join(
-            f'<div style="font-size:85%;{wrong * (marked and cell != cells[0])}">'
-            f"<span>{escape(cell)}</span></div>"
-            for cell in cells
-        )
+        below = ""
+        for cell in cells:
+            mark = wrong if marked and cell != cells[0] else ""
+            below += f'<div style="font-size:85%;{mark}"><span>{escape(cell)}</span></div>'
         top = f"<div><span>{escape(head)}</span></div>"
         return f'<div style="display:inline-block;margin:0 .7em .6em 0;{style}">{top}{below}</div>'
 

@@ -54,7 +54,7 @@ class Copies:
         self.home = inspect.unwrap(function).__globals__
         self.given: list[Any] = []  # the functions, as their names hold them
         self.aliases: list[set[str]] = []
-        self.state: dict[str, Any] = {}  # the other variables that they read
+        self.state: dict[str, Any] = {}  # the other variables that the functions read
         self._add(function, inspect.unwrap(function).__name__)
         self.texts = [_text(one) for one in self.given]
         if sum(map(len, self.texts)) > MAX_TEXT or _size(list(self.state.values())) > MAX_STATE:
@@ -92,7 +92,7 @@ class Copies:
             if text:
                 exec(_compiled(text, FILE.format(i)), names)
                 made.append(names[raw.__name__])
-            else:  # a lambda, which is used as it is
+            else:  # a lambda has no text of its own, and is used as it is
                 made.append(
                     FunctionType(raw.__code__, names, None, raw.__defaults__, raw.__closure__)
                 )
@@ -122,7 +122,8 @@ def run_copies(
     changed its arguments or returned something absurd; and the steps that it took."""
     copies, results = Copies(function), []
     frozen = {id(args): args for _, args, _ in runs}
-    pickled = {key: pickle.dumps(args) for key, args in frozen.items()}  # quicker than deepcopy
+    # Unpickling the arguments for each run is quicker than deepcopy.
+    pickled = {key: pickle.dumps(args) for key, args in frozen.items()}
     with leaving_no_trace():
         for texts, args, most in runs:
             own, steps = pickle.loads(pickled[id(args)]), [len(pickled[id(args)]) // 20]

@@ -5,7 +5,7 @@ from abc import ABC, abstractmethod
 from collections.abc import Iterable, Iterator, Mapping
 from typing import Any, NamedTuple
 
-# What to tell the learner to look at. Each completes "Look at …".
+# These tell the learner what to look at. Each completes the sentence "Look at …".
 OPERATOR = "its operators"
 INDEX = "its indices and bounds"
 AXIS = "which way round its tables and axes are"
@@ -30,7 +30,7 @@ OPERATORS: dict[type, tuple[str, ...]] = {
     ast.BitAnd: ("|",),
     ast.BitOr: ("&",),
 }
-NP = "__import__('numpy')"  # whatever the learner has imported
+NP = "__import__('numpy')"  # this reaches NumPy whatever the learner has imported
 LOOPS = (ast.For, ast.While)
 
 
@@ -124,7 +124,7 @@ class Editor(ABC):
         return Edit(rank, start, end, new, tuple(sorted({one.lineno, other.lineno})), kind)
 
     def edits(self) -> Iterator[Edit]:
-        for node in self.nodes[2:]:  # not the module, or the def
+        for node in self.nodes[2:]:  # the first two nodes are the module and the def
             # Before Python 3.12, the parts of an f-string have no places.
             if not any(isinstance(above, ast.JoinedStr) for above in self.ancestors(node)):
                 for edit in self.of_node(node):

@@ -119,7 +119,8 @@ class ExpressionEdits(Editor):
                 is_index = isinstance(value, int) and self.is_position(node)
                 options = [str(one) for one in near if not is_index or abs(one - value) == 1]
                 yield from put(node, 0, INDEX if is_index else VALUE, *options)
-                yield from put(node, 0, VALUE, *[f"-{_INF}", _INF, f"{value}.0"] * (not is_index))
+                if not is_index:
+                    yield from put(node, 0, VALUE, f"-{_INF}", _INF, f"{value}.0")
             case ast.Constant(None) if not self.is_position(node):
                 yield from put(node, 1, VALUE, "0")
             case ast.Constant(str(value)) if len(value) < 12:
@@ -311,8 +312,11 @@ class ExpressionEdits(Editor):
             kind, is_given = self.kinds.get(name), name.partition(".")[0] in self.parameters
             if kind not in ("float", 1, 2):
                 continue
-            terms = [name] + [f"{name}[{i}]" for i in positions] * (kind != "float")
-            pairs = [f"{name}[{i}][{j}]" for i, j in product(positions, repeat=2)] * (kind == 2)
+            terms, pairs = [name], []
+            if kind != "float":
+                terms += [f"{name}[{i}]" for i in positions]
+            if kind == 2:
+                pairs = [f"{name}[{i}][{j}]" for i, j in product(positions, repeat=2)]
             rank = 0 if name in self.unused and is_given else 3 if is_given else 4
             yield from self.put(node, rank - (not rank), MISSING, f"{it} + {name}")
             yield from self.put(node, rank, MISSING, *(f"{it} + {term}" for term in terms[1:]))

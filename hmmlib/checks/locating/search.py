@@ -17,7 +17,8 @@ from hmmlib.checks.locating.watching import Place
 
 # Work is counted in steps of a microsecond or two, and not timed, so that a search is repeatable.
 RUN_STEPS, CHARACTER_STEPS, EDIT_STEPS = 70, 0.25, 5
-BATCH, LIKELY = 48, 2  # edits to a journey, and the highest rank that is tried first
+BATCH = 48  # this many edits are sent to be scored at once
+LIKELY = 2  # edits up to this rank are tried first
 SECONDS = 6.0  # the clock stops a search only on a machine that is very slow
 Texts = tuple[str, ...]
 
@@ -38,7 +39,7 @@ class Candidate:
     """The functions after some changes. `gain` is the share of what was wrong that is now right."""
 
     changes: tuple[Change, ...]
-    before: Texts  # the last change
+    before: Texts  # these are the functions' texts before the last change
     gain: float = 0.0
 
     @cached_property
@@ -88,7 +89,7 @@ class Search:
         self.start, self.cases = Candidate((), texts), list(cases)
         self.hardest_first = self.cases[1:] + self.cases[:1]
         self.scorer, self.deadline = Scorer(exercise), time.monotonic() + SECONDS
-        self.most_steps: dict[int, int] = {}  # for each case
+        self.most_steps: dict[int, int] = {}  # each case has its own limit on steps
         self.before: list[tuple[Case, Score]] = []  # how the answer does on a few cases
         self.fixes: list[Candidate] = []
         self.improvements: list[Candidate] = []
@@ -98,7 +99,8 @@ class Search:
             few = [case for i, case in enumerate(self.cases) if not i or not case.ties]
             few = few[: 1 if self.only_fixes else 9]
             self.before = list(zip(few, self._scores([(self.start, case) for case in few])))
-            if not self.before[0][1].passes:  # else it fails for a reason that a copy lacks
+            # A copy that passes lacks whatever makes the answer fail, so there is nothing to find.
+            if not self.before[0][1].passes:
                 self._widen()
         except _Spent:
             pass
@@ -146,7 +148,8 @@ class Search:
                     before
                 ):
                     one.gain = self._gain(one)
-                    self.improvements += [one] * (one.gain > 0)
+                    if one.gain > 0:
+                        self.improvements.append(one)
 
     def _batches(self, candidates: list[Candidate]) -> Iterator[list[Candidate]]:
         """Once there is a fix, only edits that are about as likely, on other lines, are tried."""

@@ -74,7 +74,7 @@ class StatementEdits(Editor):
         block = next(b for b in vars(above).values() if isinstance(b, list) and node in b)
         at, pad = block.index(node), " " * node.col_offset
         if self.lines[node.lineno - 1][: node.col_offset].strip():
-            return  # it shares its line
+            return  # the statement shares its line with another
 
         def whole(first: ast.stmt, last: ast.stmt) -> tuple[int, int]:
             return self.offsets[first.lineno - 1], self.offsets[last.end_lineno or 0]

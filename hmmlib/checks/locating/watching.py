@@ -31,7 +31,8 @@ class _Table:
             return self
         grown = _Table(values, place, time)
         n = len(self.values) if self.values.ndim else 0
-        if values.ndim and np.array_equal(values[:n], self.values):  # it was appended to
+        # The list has only been appended to.
+        if values.ndim and np.array_equal(values[:n], self.values):
             grown.places[:n], grown.times[:n] = self.places, self.times
         return grown
 
@@ -97,7 +98,7 @@ def _places(error: BaseException) -> list[Place]:
 def _kinds(name: str, value: Any) -> dict[str, Any]:
     if not name.isidentifier():
         return {}
-    if hasattr(value, "_fields"):  # an HMM's tables, or weights
+    if hasattr(value, "_fields"):  # a named tuple holds an HMM's tables, or weights
         parts = {f"{name}.{field}": np.ndim(part) for field, part in zip(value._fields, value)}
         return {name: type(value).__name__} | parts
     if isinstance(value, Real):

@@ -25,7 +25,8 @@ _ASSIGNMENT = re.compile(r"(.*?) ?\[[^\]:]*: *(?:up to )?([\d.,]+)[^\]]*\] ?\|\d
 def recognise(entries: list[Entry]) -> Iterator[tuple[Entry, Bundle | None]]:
     found = [(e, m) for e in entries if len(e.parts) == 1 and (m := _FILE.fullmatch(e.name))]
     known = dict(filter(None, (_receipt(e, m["head"]) for e, m in found if not m["file"])))
-    # Titles and usernames may both hold "_". Receipts tell them apart, or else what all share.
+    # Titles and usernames may both hold "_". A receipt shows where the title ends. Without one, the
+    # title is the beginning that all the files' names share.
     titles = [head.removesuffix(user) for head, (user, _) in known.items()]
     shared = os.path.commonprefix([match["head"] for _, match in found])
     title = titles[0] if titles else shared[: shared.rfind("_") + 1]
@@ -67,7 +68,8 @@ def imports(grades: list[Grade], export: Export | None, column: Column) -> Impor
     result = Imports(["Username", column.heading, *feedback], names=(4,))
     for grade in grades:
         if user := (export.cell(grade.row, "username") if export else "") or grade.label:
-            text = html.escape(grade.summary) * (grade.value is not None)
-            result.rows[grade.student] = [user, grade.text, "", "", text, "SMART_TEXT" * bool(text)]
+            text = "" if grade.value is None else html.escape(grade.summary)
+            text_format = "SMART_TEXT" if text else ""
+            result.rows[grade.student] = [user, grade.text, "", "", text, text_format]
             result.pages[grade.student] = f"{safe_id(user)}.html"
     return result

@@ -47,7 +47,8 @@ def people(export: Export) -> list[Listed] | None:
         id="id", number="id", login="sisloginid", name="student", first="firstname", last="lastname"
     )
     for listed, row in zip(rows, export.rows):
-        listed["id"] = listed["number"] = listed["id"].removesuffix(".0")  # saved by a data frame
+        # An export that was saved from a data frame has ids such as 1234.0.
+        listed["id"] = listed["number"] = listed["id"].removesuffix(".0")
         listed["login"] = listed["login"] or export.cell(row, "sisuserid")
         name = listed["name"] or f"{listed['last']}, {listed['first']}"
         if name in ("Student, Test", "Test Student") or _MAXIMA in name:

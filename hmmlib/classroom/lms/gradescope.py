@@ -39,7 +39,7 @@ def recognise(entries: list[Entry]) -> Iterator[tuple[Entry, Bundle | None]]:
                 name, sid, email = (str(who.get(key) or "") for key in (":name", ":sid", ":email"))
                 upload = Upload(replace(entry, parts=entry.parts[depth:]), time=time, label=email)
                 student = safe_id(email or sid or name)
-                yield entry, Bundle(student, name, "", [upload], NAME, (sid,) * bool(sid))
+                yield entry, Bundle(student, name, "", [upload], NAME, (sid,) if sid else ())
 
 
 def _submissions(index: Entry) -> dict[str, Any]:

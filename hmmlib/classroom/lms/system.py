@@ -8,7 +8,8 @@ from hmmlib.classroom.intake.bundles import Bundle
 from hmmlib.classroom.intake.inbox import Entry
 from hmmlib.corpora.spreadsheet import plain_heading
 
-Listed = dict[str, str]  # any of id, login, name, first, last, email, number, group, local time
+# The keys are any of id, login, name, first, last, email, number, group and local time.
+Listed = dict[str, str]
 
 
 class Export(NamedTuple):
@@ -34,7 +35,7 @@ class Export(NamedTuple):
 class Column(NamedTuple):
     """One of an export's columns of grades."""
 
-    heading: str  # as an import wants it
+    heading: str  # the heading is written as an import wants it
     title: str
     maximum: float | None
 
@@ -47,9 +48,9 @@ class Grade:
     name: str
     value: float | None
     excused: bool = False
-    number: str = ""  # the system's own for them, if that is known
+    number: str = ""  # the system's own number for the student, if that is known
     label: str = ""  # what their submission was called in the download
-    row: Sequence[str] = ()  # theirs in the system's export
+    row: Sequence[str] = ()  # the student's row in the system's export
     summary: str = ""  # their feedback in a few lines of plain text
 
     @property
@@ -62,15 +63,16 @@ class Imports:
     """A table to import, and where each student's page goes in the zip of feedback."""
 
     headings: list[str]
-    rows: dict[str, list[str]] = field(default_factory=dict)  # by student
-    pages: dict[str, str] = field(default_factory=dict)  # by student
+    # The rows and the pages are keyed by student.
+    rows: dict[str, list[str]] = field(default_factory=dict)
+    pages: dict[str, str] = field(default_factory=dict)
     names: tuple[int, ...] = ()  # the columns of free text; the others are ids and numbers
 
 
 class System(Protocol):
     NAME: str
     LOCAL_TIMES: bool  # whether its downloads give times with no zone
-    GRADES_GO: str  # what to do with each file
+    GRADES_GO: str  # this and FEEDBACK_GOES tell the instructor what to do with each file
     FEEDBACK_GOES: str
 
     def recognise(self, entries: list[Entry]) -> Iterator[tuple[Entry, Bundle | None]]:

@@ -10,7 +10,7 @@ from hmmlib.checks.exercise import Case, Cases, Exercise, Function, Mistake, Sym
 from hmmlib.checks.outputs import Value
 from hmmlib.textbook import spelling
 
-# Patterns for words, in which 9 stands for any digit, X for any capital and x for any small letter.
+# In these patterns for words, 9 stands for any digit, X for any capital and x for any small letter.
 ORDINARY = "xxxx Xxxx 99 9999 XXX X. 9xx 9-9 9/9 9,999 9.9 999 ? xxxxxxx Xxxxx 99999 9:99 X99 ..."
 EDGE = (
     "9 X x . - / , -- 9. -9 9% 9x X9 x9 999x 99.9 9-99 '99 X-99 9.9x 9/x 9,999X "

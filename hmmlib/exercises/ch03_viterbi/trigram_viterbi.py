@@ -42,7 +42,9 @@ def _trigram_edge(rng: Rng) -> Iterator[Case]:
         yield Case(f"{size(n, k)}, with ties", tied, ties=True)
     for n, k in [(8, 3), (14, 3), (120, 2)]:
         trans, emit = tables(n, k)
-        yield Case(size(n, k), (trans, emit - 7 * (n > 100)))
+        if n > 100:
+            emit = emit - 7  # every path's probability is then too small for a float
+        yield Case(size(n, k), (trans, emit))
 
 
 def _trigram_with_free(*where: Any) -> Function:

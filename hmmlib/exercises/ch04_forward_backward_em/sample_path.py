@@ -31,8 +31,8 @@ Tags = tuple[int, ...]
 Law = Callable[[Tags], float]  # the probability with which a sampler draws each path
 
 SURPRISE = 22.0
-WORDS_DRAWN = 360  # in each case, so that a longer sentence is drawn fewer times
-REPEATS = 6  # draws made again from the same generator
+WORDS_DRAWN = 360  # each case draws this many words, so a longer sentence is drawn fewer times
+REPEATS = 6  # this many draws are made again from the same generator
 
 
 def _posterior(tables: Trellis) -> dict[Tags, float]:
@@ -121,7 +121,9 @@ class _Sample(Value):
         exact, tally, n = _posterior(expected.tables), got.tally(), len(got.paths)
         paths = sorted({*exact, *tally}, key=lambda p: -max(exact.get(p, 0), tally[p] / n))
         rows = [f"{tally[p] / n:10.3f}  {exact.get(p, 0):11.3f}  {brief(list(p))}" for p in paths]
-        return ["your share  probability  path", *rows[:8], *["…"] * (len(rows) > 8)]
+        if len(rows) > 8:
+            rows = [*rows[:8], "…"]
+        return ["your share  probability  path", *rows]
 
 
 def _case(rng: Rng, tables: Trellis, remark: str = "") -> Case:

@@ -22,7 +22,7 @@ from hmmlib.textbook.metrics import accuracy, known_unknown_accuracy
 from hmmlib.textbook.spelling import shape
 from hmmlib.training.feature_templates import spelling_features, window_features
 
-MOST_FEATURES = 50  # for one token, which keeps training quick
+MOST_FEATURES = 50  # one token may have this many features, which keeps training quick
 _NUMBER = (int, float, np.bool_, Real)  # Real is slow to test, so it comes last
 Described = tuple[tuple[tuple[str, float], ...], ...]  # each token's (name, value) pairs
 

@@ -29,7 +29,9 @@ def _batches(sizes: list[tuple[int, int, int]], penalties: list[float], scale: i
             inputs[:, -1] = rng.integers(2, 10, n) / 10
             about = f"{size(n, k)}, {counted(f, 'feature')}, l2 = {l2:g}"
             weights, gold = scale * signed(rng, f, k), rng.integers(k, size=n).tolist()
-            yield Case(about + ", huge weights" * (scale > 1), (weights, inputs, gold, l2))
+            if scale > 1:
+                about += ", huge weights"
+            yield Case(about, (weights, inputs, gold, l2))
 
     return generate
 

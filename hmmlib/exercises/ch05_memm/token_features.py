@@ -16,7 +16,8 @@ def token_features(words: Sequence[Word], i: int) -> Features:
     padded = ["START", *(word.lower() for word in words), "STOP"]
     before, word, after = padded[i : i + 3]
     names = ["bias", f"word={word}", f"prev={before}", f"next={after}"]
-    names += ["capital"] * words[i][0].isupper()
+    if words[i][0].isupper():
+        names.append("capital")
     return dict.fromkeys(names, 1.0) | {"length": len(words[i]) / 10}
 
 

@@ -27,7 +27,9 @@ def _hmms(sizes: list[tuple[int, int]], zeros: bool = False) -> Cases:
             leaving = rows(k, k + 1)
             model = Tables(rows(k), leaving[:, :-1], rows(k, v), leaving[:, -1])
             about = f"{counted(k, 'tag')}, {counted(v, 'word type')}"
-            yield Case(about + ", some scores -inf" * zeros, (model,))
+            if zeros:
+                about += ", some scores -inf"
+            yield Case(about, (model,))
 
     return generate
 

@@ -29,7 +29,9 @@ def _case(sentence: Sentence, note: str = "", ties: bool = False) -> Case:
     weights, inputs, gold = sentence
     f = inputs.shape[1]
     about = f"{size(len(gold), len(weights.start))}, {counted(f, 'feature')}"
-    return Case(about + f", {note}" * bool(note), sentence, ties)
+    if note:
+        about += f", {note}"
+    return Case(about, sentence, ties)
 
 
 def ordinary(rng: Rng) -> Iterator[Case]:

@@ -7,7 +7,7 @@ from hmmlib.aliases import Rng
 from hmmlib.exercises.common.languages import Tagged, corpus, new_tags, new_words, shuffled
 from hmmlib.exercises.common.whole_taggers import ANY, Probe, Skill, Tagging, most_sentences_right
 
-PAIRS = 12  # of words that are easy to tag in training
+PAIRS = 12  # this many pairs of words are easy to tag in training
 
 WINDOW = Skill(
     "given features not used",

@@ -22,7 +22,9 @@ from hmmlib.models.memm import MEMM
 from hmmlib.models.perceptron import StructuredPerceptron
 from hmmlib.training.feature_templates import spelling_features, window_features, word_features
 
-POINTS = 8  # behind the library. On so little text, sound settings differ by as much as 7
+# A tagger may be this many points behind the library's. On so little text, sound settings differ by
+# as much as 7.
+POINTS = 8
 #: The two functions that are allowed, those that they call, and the feature functions.
 MAY_CALL = [
     *("viterbi", "viterbi_table", "backtrace"),

@@ -23,7 +23,7 @@ def _joint(start: Floats, trans: Floats, emission: Floats, n: int) -> tuple[Floa
 def least_errors(start: Floats, trans: Floats, emission: Floats, n: int) -> tuple[float, float]:
     """For each x, try every answer against every true path, and keep the cheapest answer."""
     joint, ys = _joint(start, trans, emission, n)
-    wrong = ys[:, None, :] != ys[None, :, :]  # [true path, answer, position]
+    wrong = ys[:, None, :] != ys[None, :, :]  # the axes are [true path, answer, position]
     sequence, token = ((joint @ cost).min(axis=1).sum() for cost in (wrong.any(2), wrong.mean(2)))
     return float(sequence), float(token)
 

@@ -35,7 +35,9 @@ def _contests(*settings: tuple[int, list[int], str]) -> Function:
             models = [("baseline", MostFrequentTag()), ("HMM", HMM(0.5, None))][:n_models]
             corpora = _corpus(rng, [3, 4, 3], "NV"), _corpus(rng, lengths, tags)
             about = f"{counted(n_models, 'model')}, test lengths {lengths}"
-            yield Case(about + ", a new tag" * (len(tags) > 2), (dict(models), *corpora))
+            if len(tags) > 2:
+                about += ", a new tag"
+            yield Case(about, (dict(models), *corpora))
 
     return generate
 

@@ -17,7 +17,7 @@ from hmmlib.checks.outputs import Malformed, Value
 from hmmlib.exercises.common.cases import counted, distributions
 
 Draw = tuple[list[Any], list[Any]]  # what is observed, and its tags
-REPLAYED = 8  # draws that are made twice from the same seed
+REPLAYED = 8  # this many draws are made twice from the same seed
 SURPRISE = 20  # a fair count gets this far out with probability under 2 exp(-20), or 4e-9
 
 

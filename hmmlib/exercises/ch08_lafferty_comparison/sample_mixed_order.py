@@ -30,7 +30,9 @@ def _sequences(rows: Function, *settings: tuple[int, int, int]) -> Function:
     def generate(rng: Rng) -> Iterator[Case]:
         for k, v, n in settings:
             tables = rows(rng, k + 1, k + 1, k), rows(rng, k, v + 1, v)
-            about = f"{sizes(k, v)}, n = {n}" + ", nothing left to chance" * (rows is certainties)
+            about = f"{sizes(k, v)}, n = {n}"
+            if rows is certainties:
+                about += ", nothing left to chance"
             yield Case(about, (*tables, n, np.random.default_rng(rng.integers(2**32))))
 
     return generate

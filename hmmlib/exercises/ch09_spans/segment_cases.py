@@ -17,7 +17,7 @@ INPUTS = {
     "seg": ("word", "d", "label"),
     "stop": ("label",),
 }
-Size = tuple[int, int, int]  # n, L, K
+Size = tuple[int, int, int]  # a size is (n, L, K): words, longest segment and labels
 
 
 def segments_score(
@@ -65,7 +65,8 @@ def edge(rng: Rng) -> Iterator[Case]:
     for size in [(2, 2, 2), (3, 2, 2), (4, 3, 2), (5, 3, 3)]:
         tables = _tables(rng, *size)
         path = random_segments(rng, *size)
-        for table in tables:  # rule out what can be spared of nearly half, leaving `path` possible
+        # Nearly half of the scores become -inf, except those that `path` needs to stay possible.
+        for table in tables:
             for at in map(tuple, np.argwhere(rng.random(table.shape) < 0.45)):
                 kept, table[at] = table[at], -np.inf
                 if segments_score(*tables, path) == -np.inf:

@@ -27,7 +27,9 @@ def _case(rng: Rng, n: int, v: int, done: int, zeros: bool = False) -> Case:
         kept[~kept.any(axis=1)] = True
         follow = follow * kept / (follow * kept).sum(axis=1, keepdims=True)
     about = f"{counted(n, 'position')}, {counted(v, 'token')} to choose from, a prefix of {done}"
-    return Case(about + ", some zeros" * zeros, (first, follow, allowed, text[:done].tolist()))
+    if zeros:
+        about += ", some zeros"
+    return Case(about, (first, follow, allowed, text[:done].tolist()))
 
 
 def _ordinary(rng: Rng) -> Iterator[Case]:

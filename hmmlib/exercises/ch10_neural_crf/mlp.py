@@ -34,8 +34,10 @@ def _cases(sizes: list[tuple[int, int, int, int]], with_gradient: bool) -> Cases
                 rng.choice([-1, 1], shape) * rng.integers(1, 20, shape) / 10
                 for shape in [(n, f), (f, h), (h,), (h, k), (n, k)]
             )
-            b1 = (b1 + 0.005).round(3)  # so that no sum is exactly 0, where ReLU has no slope
-            while np.isclose(inputs @ w1, 0).any() and n < 10:  # nor if the bias is forgotten
+            # This shift keeps every sum away from 0, where ReLU has no slope.
+            b1 = (b1 + 0.005).round(3)
+            # No sum may be 0 for an answer that forgets the bias, either.
+            while np.isclose(inputs @ w1, 0).any() and n < 10:
                 w1[0] = (w1[0] + 0.1).round(1)
             about = map(counted, (n, f, h, k), ("word", "feature", "hidden unit", "tag"))
             yield Case(", ".join(about), (inputs, w1, b1, w2, d_emit)[: 4 + with_gradient])

@@ -9,7 +9,7 @@ from hmmlib.aliases import Floats, Rng
 
 
 def counted(n: int, thing: str) -> str:
-    return f"{n} {thing}{'s' * (n != 1)}"
+    return f"{n} {thing}" if n == 1 else f"{n} {thing}s"
 
 
 def pick(rng: Rng, options: Iterable[Any], n: int) -> list[Any]:

@@ -84,7 +84,9 @@ def long(rng: np.random.Generator) -> Iterator[Case]:
     """Too many paths to list; in the last, a probability too small for a float."""
     for n, k in [(7, 4), (11, 4), (120, 3)]:
         start, trans, emit, stop = random_trellis(rng, n, k)
-        yield Case(size(n, k), (start, trans, emit - 7 * (n > 100), stop))
+        if n > 100:
+            emit = emit - 7
+        yield Case(size(n, k), (start, trans, emit, stop))
 
 
 def together(*generators: Callable[[np.random.Generator], Iterable[Case]]) -> Function:

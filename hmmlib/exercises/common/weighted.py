@@ -28,7 +28,7 @@ def with_settings(generate: Cases, *settings: tuple[float, float], shown: bool =
     def cases(rng: np.random.Generator) -> Iterator[Case]:
         for i, case in enumerate(generate(rng)):
             rate, l2 = settings[i % len(settings)]
-            about = case.about + f", rate {rate}, l2 {l2}" * shown
+            about = f"{case.about}, rate {rate}, l2 {l2}" if shown else case.about
             yield Case(about, (*case.args, rate, l2), case.ties)
 
     return cases

@@ -20,9 +20,9 @@ from hmmlib.checks.outputs import Value
 from hmmlib.corpora import Corpus
 from hmmlib.models.tagger import Tagger
 
-ANY = "?"  # in a probe's tags: this word may have any tag
-SECONDS = 6.0  # for one case. A graded cell runs its cases twice, in 15 s
-SHOWN = 70  # characters of a sentence
+ANY = "?"  # among a probe's tags, this means that the word may have any tag
+SECONDS = 6.0  # one case may take this long, since a graded cell runs its cases twice in 15 s
+SHOWN = 70  # this many characters of a sentence are shown
 
 
 @dataclass(frozen=True)
@@ -85,7 +85,7 @@ class Rows(UserList):
         if self.probe is None:
             return f"<{len(self)} lists, one for each sentence>"
         sentence = " ".join(self.probe.test.words[0][:5])[:32]
-        more = " …" * (sentence != " ".join(self.probe.test.words[0]))
+        more = "" if sentence == " ".join(self.probe.test.words[0]) else " …"
         return f'<{len(self)} sentences. The first test sentence is "{sentence}{more}">'
 
 
@@ -200,28 +200,31 @@ class _Tags(Value):
         probe, errors, theirs = got.probe, got.errors(), expected.errors()
 
         def clarity(m: int) -> tuple[bool, bool, int]:
-            behind = len(errors[m]) > len(theirs[m]) * bool(probe.english)
-            return behind, bool(errors[m]), -abs(len(got.tags[m]) - 7 * bool(probe.english))
+            allowed, best_length = (len(theirs[m]), 7) if probe.english else (0, 0)
+            return len(errors[m]) > allowed, bool(errors[m]), -abs(len(got.tags[m]) - best_length)
 
         m = max(range(len(errors)), key=clarity)
         rows = {"in English": probe.english[m]} if probe.english else {}
         rows |= {"words": probe.test.words[m], "yours": got.tags[m]}
         rows[probe.gold_is] = probe.test.tags[m]
-        rows[""] = ["^" * len(tag) * (i in errors[m]) for i, tag in enumerate(got.tags[m])]
+        rows[""] = ["^" * len(tag) if i in errors[m] else "" for i, tag in enumerate(got.tags[m])]
         pairs = zip(probe.train.words[: probe.examples], probe.train.tags)
         examples = [" ".join(map("/".join, zip(*pair)))[:SHOWN] for pair in pairs]
-        lines = [f"{'trained on' * (not i):12}{text}" for i, text in enumerate(examples)]
-        more = [f"{'':12}… {len(probe.train)} sentences in all", ""] * bool(lines)
-        return [*lines, *more, *_aligned(rows, max(0, min(errors[m], default=0) - 4))]
+        lines = [f"{'trained on' if i == 0 else '':12}{text}" for i, text in enumerate(examples)]
+        if lines:
+            lines += [f"{'':12}… {len(probe.train)} sentences in all", ""]
+        return [*lines, *_aligned(rows, max(0, min(errors[m], default=0) - 4))]
 
 
 def _aligned(rows: Mapping[str, Sequence[str]], first: int) -> list[str]:
     """Rows in columns, from the column `first` for as far as there is room."""
-    lines = [f"{name:12}{('… ' if name else '  ') * bool(first)}" for name in rows]
+    lines = [f"{name:12}" for name in rows]
+    if first > 0:
+        lines = [line + ("… " if name else "  ") for line, name in zip(lines, rows)]
     for column in list(zip(*rows.values()))[first:]:
         width = max(map(len, column)) + 2
         if len(lines[0]) + width > 18 + SHOWN:
-            lines = [line + "…" * bool(name) for line, name in zip(lines, rows)]
+            lines = [line + "…" if name else line for line, name in zip(lines, rows)]
             break
         lines = [line + cell.ljust(width) for line, cell in zip(lines, column)]
     return [line.rstrip() for line in lines if line.strip()]
@@ -275,7 +278,8 @@ def _library(allowed: Collection[str]) -> list[str]:
             names += [
                 f"{module.__name__}:{value.__qualname__}"
                 for value in values
-                if (inspect.isroutine(value) and callable(value))  # a cached_property is not
+                # A cached_property counts as a routine, but cannot be called.
+                if (inspect.isroutine(value) and callable(value))
                 and getattr(value, "__module__", None) == module.__name__
                 and value.__name__ not in allowed
                 and not value.__name__.startswith("_")
