@@ -12,6 +12,7 @@ from hmmlib.checks import CheckFailed, check, last_failure
 from hmmlib.checks.locating import pointer
 from hmmlib.checks.picture import picture
 from hmmlib.checks.report import report_of
+from tests import answers
 from tests.answers import defined
 from tests.grading.test_judge import verdict, worker
 from tests.support import cell, hmmlib_command, save, solved_only
@@ -184,3 +185,13 @@ def test_the_picture_marks_the_cell_and_the_line_and_escapes_everything():
     html = picture(last_failure(), report_of(last_failure()))
     assert html.count("outline:2px") == 2 and "▶   8" in html
     assert "<script" not in html and "&lt;script&gt;" in html and "$x$" not in html
+
+
+def test_the_search_assigns_to_no_attribute_of_a_module(monkeypatch):
+    monkeypatch.setattr(np, "add", add := np.add)  # this puts it back, should the test fail
+    answers.load("ch02")
+    label = "transitions_arrays: stop left out"
+    [answer] = [one for one in answers.WRONG if one.label == label]
+    with pytest.raises(CheckFailed):
+        check(answer.exercise, answer.function)
+    assert np.add is add

@@ -53,8 +53,10 @@ class StatementEdits(Editor):
                 apart = "; ".join(f"{text(target)} = {text(value)}" for target in targets)
                 yield from put(node, 1, SHARED, apart, bare=True)
             case ast.Expr(ast.Call(ast.Attribute(owner, method), [item, *_])):
-                kept = f"{text(owner)} = {text(node)}"
-                yield from put(node, 1, FUNCTION, kept, bare=True)
+                # Copies share their modules, so `np.add = np.add.at(…)` would break NumPy itself.
+                if not isinstance(owner, ast.Attribute):
+                    kept = f"{text(owner)} = {text(node)}"
+                    yield from put(node, 1, FUNCTION, kept, bare=True)
                 if method == "append":
                     yield from put(
                         node, 1, ORDER, f"{text(owner)}.insert(0, {text(item)})", bare=True
