@@ -13,7 +13,6 @@ dependencies:
   - jupyter_server>=2.4
   - jupyterlab>=4.2
   - jupyterlab_server>=2.27
-  - jupytext>=1.16
   - matplotlib>=3.9
   - nbformat>=5.7
   - numpy>=2.0

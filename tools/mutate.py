@@ -11,7 +11,7 @@ from collections import Counter
 from typing import Any
 
 from hmmlib.checks import CheckFailed, check
-from hmmlib.checks.exercise import find_exercise
+from hmmlib.checks.registry import find_exercise
 from hmmlib.course.chapters import find_chapter, notebook_names
 from hmmlib.course.masters import solved_notebook
 from hmmlib.grading.notebook.assignment import Assignment

@@ -50,7 +50,7 @@ def _chapters_in(folder: Path) -> list[Job]:
 
 
 def _is_begun(job: Job) -> bool:
-    return not all(statement.is_stub for statement in work_in(job[1], job[2]).program)
+    return not all(s.is_stub or s.is_given for s in work_in(job[1], job[2]).program)
 
 
 def _points(name: str) -> float:

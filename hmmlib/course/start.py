@@ -1,7 +1,6 @@
 """`hmmlib start`: the learner's folder, and JupyterLab in it."""
 
 import os
-import shutil
 import subprocess
 import sys
 from datetime import datetime
@@ -15,6 +14,7 @@ from hmmlib.course.self_check import BACKUPS
 from hmmlib.course.solutions import solved_file
 from hmmlib.course.update import updated
 from hmmlib.errors import CourseError
+from hmmlib.files import write_whole
 
 
 def copy_notebooks(folder: Path, solutions: bool) -> tuple[list[str], list[str]]:
@@ -27,36 +27,35 @@ def copy_notebooks(folder: Path, solutions: bool) -> tuple[list[str], list[str]]
             kept.append(name)
             continue
         content = solved_file(name) if solutions else learner_path(name).read_bytes()
-        with target.open("xb") as file:
-            file.write(content)
+        write_whole(target, content)
         written.append(name)
     if not os.path.lexists(folder / GLOSSARY.name):
-        shutil.copyfile(GLOSSARY, folder / GLOSSARY.name)
+        write_whole(folder / GLOSSARY.name, GLOSSARY.read_bytes())
     return written, kept
 
 
 def update_notebook(path: Path) -> Path:
     """Put the learner's work into the present edition. Returns where the old file is kept."""
-    draft = path.with_name(f".{path.name}.draft")
-    draft.write_bytes(updated(path.read_bytes()))
-    saved = path.stat()
-    os.utime(draft, ns=(saved.st_atime_ns, saved.st_mtime_ns))  # it tells where they left off
-    backup = set_aside(path.parent, path.stem)
-    assert backup
-    draft.rename(path)
+    saved, old = path.stat(), path.read_bytes()
+    new, backup = updated(old), _backup_for(path)
+    write_whole(backup, old)
+    write_whole(path, new)
+    os.utime(path, ns=(saved.st_atime_ns, saved.st_mtime_ns))  # it tells where they left off
     return backup
 
 
 def set_aside(folder: Path, name: str) -> Path | None:
     """Move a notebook into the backups folder under a new name, and return where it went."""
     old = folder / f"{name}.ipynb"
-    if not old.exists():
-        return None
-    (folder / BACKUPS).mkdir(exist_ok=True)
-    backup = folder / BACKUPS / f"{name}-{datetime.now():%Y%m%d-%H%M%S}.ipynb"
+    return old.rename(_backup_for(old)) if old.exists() else None
+
+
+def _backup_for(path: Path) -> Path:
+    (path.parent / BACKUPS).mkdir(exist_ok=True)
+    backup = path.parent / BACKUPS / f"{path.stem}-{datetime.now():%Y%m%d-%H%M%S}.ipynb"
     while backup.exists():
         backup = backup.with_stem(backup.stem + "+")
-    return old.rename(backup)
+    return backup
 
 
 def launch(folder: Path, place: Place | None = None) -> int:

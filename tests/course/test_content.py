@@ -4,7 +4,7 @@ import jupytext
 import pytest
 from nbformat.v4 import new_code_cell, new_markdown_cell
 
-from hmmlib.checks.exercise import all_exercises
+from hmmlib.checks.registry import all_exercises
 from hmmlib.course.chapters import WELCOME, chapter, chapter_names, notebook_names
 from hmmlib.course.content import content, master_path, read_chapter
 from hmmlib.course.editions import earlier

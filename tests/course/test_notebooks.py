@@ -8,7 +8,7 @@ import nbformat
 import pytest
 from nbclient import NotebookClient
 
-from hmmlib.checks.exercise import all_exercises
+from hmmlib.checks.registry import all_exercises
 from hmmlib.corpora import is_available
 from hmmlib.course.chapters import WELCOME, chapter, chapter_names, learner_path, master_path
 from hmmlib.course.unmarked import IN_TORCH

@@ -5,7 +5,7 @@ from collections import Counter
 import pytest
 
 from hmmlib.checks import CheckFailed, NotStarted, check
-from hmmlib.checks.exercise import all_exercises
+from hmmlib.checks.registry import all_exercises
 from hmmlib.course.unmarked import IN_TORCH
 from tests import answers
 

@@ -4,7 +4,7 @@ import pytest
 
 import hmmlib
 from hmmlib.checks import CheckFailed, check, last_failure
-from hmmlib.checks.exercise import find_exercise
+from hmmlib.checks.registry import find_exercise
 from tests import answers
 from tests.answers.ch03b_project_hmm_tagger import hmm_arrays
 

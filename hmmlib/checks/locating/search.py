@@ -19,7 +19,7 @@ from hmmlib.checks.locating.watching import Place
 RUN_STEPS, CHARACTER_STEPS, EDIT_STEPS = 70, 0.25, 5
 BATCH = 48  # this many edits are sent to be scored at once
 LIKELY = 2  # edits up to this rank are tried first
-SECONDS = 6.0  # the clock stops a search only on a machine that is very slow
+SECONDS = 6.0  # of this process's processor time, in case the steps have been counted too low
 Texts = tuple[str, ...]
 
 
@@ -88,7 +88,7 @@ class Search:
         self.exercise, self.function, self.seen, self.steps = exercise, function, seen, steps
         self.start, self.cases = Candidate((), texts), list(cases)
         self.hardest_first = self.cases[1:] + self.cases[:1]
-        self.scorer, self.deadline = Scorer(exercise), time.monotonic() + SECONDS
+        self.scorer, self.deadline = Scorer(exercise), time.process_time() + SECONDS
         self.most_steps: dict[int, int] = {}  # each case has its own limit on steps
         self.before: list[tuple[Case, Score]] = []  # how the answer does on a few cases
         self.fixes: list[Candidate] = []
@@ -193,7 +193,7 @@ class Search:
         self, runs: list[tuple[Candidate, Case]], is_finishing: bool = False
     ) -> list[Score]:
         """A candidate that is nearly proved right is seen through, even if the steps are spent."""
-        if (self.steps < 0 and not is_finishing) or time.monotonic() > self.deadline:
+        if (self.steps < 0 and not is_finishing) or time.process_time() > self.deadline:
             raise _Spent
         requests = [(list(one.texts), case.args, self._most_steps(case)) for one, case in runs]
         replies = where_it_is(self.exercise, self.function, run_copies, requests) if runs else []

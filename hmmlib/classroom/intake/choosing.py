@@ -167,7 +167,7 @@ def _latest(found: list[Submission], assignment: Assignment) -> Submission:
     def work(one: Submission) -> tuple[str, ...]:
         own = work_in(assignment, one.cells)
         prose = [c.source for cells in own.placed.values() for c in cells if c.kind != "code"]
-        return (*(s.key or s.code for s in own.program if not s.is_stub), *prose)
+        return (*(s.key or s.code for s in own.program if not (s.is_stub or s.is_given)), *prose)
 
     def age(one: Submission) -> tuple[datetime, int]:
         return one.timestamp or datetime.min, one.upload.number

@@ -132,9 +132,8 @@ class Handins:
         if is_needed(entry.name):
             try:
                 if not has_room:
-                    raise CourseError(
-                        f"there are more than {MAX_KEPT} files, or {FILES_IN_ALL * limit} MB of them"
-                    )
+                    most = f"{MAX_KEPT} files, or {FILES_IN_ALL * limit} MB of them"
+                    raise CourseError(f"there are more than {most}")
                 data = entry.read(limit)
                 digest, refusal = hashlib.sha256(data).hexdigest(), ""
                 if not self._is_intact(digest):

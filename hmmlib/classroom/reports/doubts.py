@@ -1,4 +1,4 @@
-"""What makes a grade that was worked out in the usual way unsafe to use, and what would settle it."""
+"""What makes a grade that was worked out as usual unsafe to use, and what would settle it."""
 
 from collections.abc import Iterator
 

@@ -213,7 +213,7 @@ class Grader:
 
 
 def _remarks(handin: Handin, record: Record) -> list[Note]:
-    """What the instructor, and not the student, may want to know about where the files came from."""
+    """What only the instructor may want to know about where the files came from."""
     remarks = []
     if len({file["folder"] for file in handin.files} - {""}) > 1:
         remarks.append("merged ids that differ only in case")

@@ -13,12 +13,13 @@ from hmmlib.classroom.store.course_folder import opened_gradebook, read_config
 from hmmlib.classroom.store.locking import alone
 from hmmlib.classroom.store.seeds import seeds_in
 from hmmlib.course.address import UNKNOWN, for_pip
-from hmmlib.course.chapters import chapter_names
-from hmmlib.course.editions import is_unedited, signature
+from hmmlib.course.chapters import chapter, chapter_names
+from hmmlib.course.editions import earlier, is_unedited, signature
 from hmmlib.course.masters import source_notebook
-from hmmlib.course.shared_cells import address_in
+from hmmlib.course.shared_cells import address_in, without_installing
 from hmmlib.errors import CourseError
 from hmmlib.files import write_whole
+from hmmlib.grading.notebook.notebook_file import read_cells
 
 
 def update_class(
@@ -54,7 +55,7 @@ def update_class(
                     write_assignment(config, directory, name, seed, its_address)
                     yield f"{name}: added."
             elif signature(books[name]) == signature(source_notebook(name, seed)):
-                if _is_release_behind(directory, name, books[name]):
+                if _is_release_behind(directory, name):
                     write_assignment(config, directory, name, seed, its_address)
                     yield f"{name}: released again, since release/ did not match source/."
             elif is_unedited(name, books[name]) or name in replace_edits or begun.exists():
@@ -70,14 +71,17 @@ def update_class(
             yield from _give_address(directory, address)
 
 
-def _is_release_behind(directory: CourseDirectory, name: str, book: nbformat.NotebookNode) -> bool:
-    """Is the release's notebook missing from its folder, damaged, or of another edition?"""
+def _is_release_behind(directory: CourseDirectory, name: str) -> bool:
+    """Is the release's notebook missing from its folder, damaged, or of an earlier edition?"""
     path = Path(directory.root, directory.release_directory, name, f"{name}.ipynb")
     try:
-        released = {cell.get("id") for cell in nbformat.read(path, 4).cells}
-    except (OSError, ValueError):
+        cells, _ = read_cells(path.read_bytes())
+    except (OSError, CourseError):
         return path.parent.is_dir()  # an instructor may take a whole folder away, to release later
-    return not released >= {cell.get("id") for cell in book.cells}
+    texts = {cell.source.strip() for cell in without_installing(cells)}
+    return any(texts <= {slot.source.strip() for slot in old.slots} for old in earlier(name)) and (
+        not texts <= {slot.source.strip() for slot in chapter(name).slots}
+    )
 
 
 def _give_address(directory: CourseDirectory, address: str) -> Iterator[str]:

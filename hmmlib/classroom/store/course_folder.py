@@ -132,10 +132,11 @@ class CourseFolder:
 def opened_gradebook(directory: CourseDirectory) -> Iterator[Gradebook]:
     """A class's gradebook. If it cannot be read or written, the error names it and the remedy."""
     try:
-        with Gradebook(directory.db_url, directory.course_id or "default_course") as gradebook:
-            with warnings.catch_warnings():
-                warnings.simplefilter("ignore", SAWarning)  # nbgrader's own, and harmless
-                yield gradebook
+        with (
+            warnings.catch_warnings(action="ignore", category=SAWarning),  # they are harmless
+            Gradebook(directory.db_url, directory.course_id or "default_course") as gradebook,
+        ):
+            yield gradebook
     except SQLAlchemyError as error:
         cause = getattr(error, "orig", None) or error.__cause__ or error
         name = make_url(directory.db_url).database

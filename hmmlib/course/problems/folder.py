@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 from hmmlib.course.problems.sheets import MOST_COPIES, chapter_with_problems, pages
 from hmmlib.errors import CourseError
+from hmmlib.files import write_whole
 
 
 class Origin(NamedTuple):
@@ -52,7 +53,7 @@ def write_problems(wanted: str, folder: Path, copies: int, seed: int | None) -> 
     folder.mkdir(parents=True, exist_ok=True)
     for paths, texts in zip(pairs, pages(chapter, seed)):
         for path, text in zip(paths, texts):
-            path.write_bytes(text.encode() + _seal(text.encode()))
+            write_whole(path, text.encode() + _seal(text.encode()))
     keys = {key for _, key in pairs}
     others = {path: one for path, one in old.items() if one != origin}
     replaced = sorted({one for path, one in others.items() if path in keys})

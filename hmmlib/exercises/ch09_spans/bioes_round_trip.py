@@ -80,7 +80,7 @@ def _strays_kept(tags: list[Tag]) -> list[Tag]:
 BIOES_ROUND_TRIP = Exercise(
     "bioes_round_trip",
     convert_bioes,
-    {"tags": (), "scheme": ()},
+    {"tags": ("word",), "scheme": ()},
     Value("tags"),
     {"ordinary": _plain_trips, "edge": _awkward_trips},
     [

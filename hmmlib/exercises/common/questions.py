@@ -5,8 +5,9 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
-from hmmlib.checks.exercise import Case, Exercise, find_exercise
+from hmmlib.checks.exercise import Case, Exercise
 from hmmlib.checks.outputs import Number, Value
+from hmmlib.checks.registry import find_exercise
 
 
 @dataclass(frozen=True)
