@@ -79,9 +79,9 @@ def test_one_person_with_two_different_notebooks_is_asked_about(course, tmp_path
     decide(
         course, **{"a.lee": 'same_as = "ann"', "ann": 'file = "a.lee.ipynb"', "anne": "score = 3"}
     )
-    grade(course, "--submissions", download)
+    said = grade(course, "--submissions", download).stdout
     assert scores(course)["ann"] == 2 and rows(course)["ann"]["status"] == "graded"
-    assert "check its spelling" in rows(course)["anne"]["notes"]
+    assert "anne" not in rows(course) and 'the nearest is "ann"' in said
 
 
 def read(folder, text):
@@ -101,7 +101,7 @@ def test_the_templates_examples_are_valid_however_the_file_is_saved(tmp_path, en
     ("text", "why"),
     [
         ("[03_viterbi.a]\nscore = ", "cannot be read.*line 2|end of document"),
-        ("[viterbi.a]\nscore = 1", "'viterbi' is no assignment"),
+        ("[viterby.a]\nscore = 1", "'viterby' is no assignment"),
         ("[03_viterbi]\nscore = 1", "must name a student"),
         ("[03_viterbi.a.b]\nscore = 1", "between quotes"),
         ("[03_viterbi.a]\nscroe = 1", "Use score"),

@@ -73,10 +73,12 @@ def moodle_imports(course, word="Participant ", headings=("Identifier", "Grade")
 def test_canvas(course):
     said = graded(course, sample.canvas(), sample.CANVAS_EXPORT)
     to = {("7101", "301"): "Lindqvist, Ida", ("7102", "302"): "Haddad, Noor"}
-    assert canvas_imports(course) == ("881", {"7101": "3", "7102": "1", "7103": ""}, to)
+    assert canvas_imports(course) == ("881", {"7101": "3", "7102": "1"}, to)
     assert table(course)[-1][0] == "'=Novak, Pavel"
     assert "Grades, Import" in said and "Re-Upload Submissions" in said
-    assert "Left blank: 1" in said and "maximum" not in said
+    assert (
+        "Left out: 1" in said and "the column 'Viterbi lab (881)'" in said and "maximum" not in said
+    )
 
     decide(course, pnov="excused = true")  # and the export is remembered
     said = graded(course, sample.canvas(), column="Quiz")
@@ -86,18 +88,14 @@ def test_canvas(course):
         graded(course, sample.canvas(), column="Exam")
 
 
-def test_what_is_not_settled_is_left_blank_and_has_no_page(course):
+def test_what_is_not_settled_is_left_out_and_has_no_page(course):
     nosy = add_code(worth(3), "import inspect\ninspect.getsource(hmmlib.viterbi)")
     wordy = worth(2)
     written = next(one for one in wordy.cells if one.id.startswith("w_"))
     cell(wordy, written.id).source = "Because the sums differ."
     files = {f"a_1_11_{BOOK}": nosy, f"b_2_12_{BOOK}": worth(0), f"c_3_13_{BOOK}": wordy}
     said = graded(course, files)
-    assert [line[1:] for line in table(course)[1:]] == [
-        ["1", "", ""],
-        ["2", "", ""],
-        ["3", "", "2"],
-    ]
+    assert [line[1:] for line in table(course)[1:]] == [["3", "", "2"]]
     assert list(pages(course)) == ["c_3_13_feedback.html"]
     assert "unmarked, and count as 0, in 1 " in said and "--roster" in said
 
@@ -110,7 +108,7 @@ def test_a_canvas_group_is_asked_about_and_then_every_member_has_its_grade(cours
     decide(course, **{"7101": 'members = ["ilind", "nhad"]'})
     graded(course, files)
     to = {("7101", "301"): "Lindqvist, Ida", ("7102", "301"): "Haddad, Noor"}
-    assert canvas_imports(course)[1:] == ({"7101": "3", "7102": "3", "7103": ""}, to)
+    assert canvas_imports(course)[1:] == ({"7101": "3", "7102": "3"}, to)
 
 
 @pytest.mark.parametrize(
@@ -136,7 +134,7 @@ def test_moodle_with_its_times(course, export, language):
 def test_a_moodle_groups_number_is_never_taken_for_a_participants(course):
     files = {f"Owls_63_assignsubmission_file/{BOOK}": worth(2)}
     graded(course, files, sample.MOODLE_EXPORT)
-    to = {"61": "Ida Lindqvist", "62": "Noor Haddad"}
+    to = {"63": "Owls"}  # feedback goes by the group's number, and grades by the participants'
     assert moodle_imports(course) == ({"61": "2", "62": "2"}, to)
 
     decide(course, Wrens_61="accept = true")
@@ -149,12 +147,9 @@ def test_blackboard(course):
     said = graded(course, sample.blackboard(), sample.BLACKBOARD_EXPORT, "utf-16")
     head, *lines = table(course)
     assert head[0] == "Username" and head[1].endswith("|512")
-    assert {line[0]: line[1] for line in lines} == {"i_lind": "3", "00431": "0", "pnov": ""}
+    assert {line[0]: line[1] for line in lines} == {"i_lind": "3", "00431": "0"}
     text, kind = head.index("Feedback to Learner"), head.index("Feedback Format")
-    assert [(bool(line[text]), line[kind]) for line in lines] == [
-        *[(True, "SMART_TEXT")] * 2,
-        (False, ""),
-    ]
+    assert [(bool(line[text]), line[kind]) for line in lines] == [(True, "SMART_TEXT")] * 2
     assert "maximum is 30, but ours is 28" in said
 
 
@@ -166,7 +161,6 @@ def test_brightspace(course):
     assert sorted(lines) == [
         ["#0042", "#ilind", "3", "#"],
         ["#0043", "#nhad", "1", "#"],
-        ["#0044", "#pnov", "", "#"],
     ]
     assert pages(course) == {
         "901-55 - Ida Lindqvist - Mar 1, 2027 1130 AM/feedback.html": "Ida Lindqvist",
@@ -177,11 +171,7 @@ def test_brightspace(course):
 def test_brightspace_does_not_guess_between_namesakes(course):
     twins = sample.BRIGHTSPACE_EXPORT.replace("Novak,Pavel", "Haddad,Noor")
     graded(course, sample.brightspace(), twins)
-    assert {line[1]: line[2] for line in table(course)[1:]} == {
-        "#ilind": "3",
-        "#nhad": "",
-        "#pnov": "",
-    }
+    assert {line[1]: line[2] for line in table(course)[1:]} == {"#ilind": "3"}
     notes = rows(course)["Noor_Haddad_902"]["notes"]
     assert "nhad and pnov" in notes and "same_as" in notes
     decide(course, Noor_Haddad_902='same_as = "pnov"')
@@ -203,5 +193,5 @@ def test_an_id_that_a_spreadsheet_would_run_is_neither_altered_nor_written(cours
     export = sample.BLACKBOARD_EXPORT.replace("00431", "=1+1")
     files = {name.replace("00431", "=1+1"): book for name, book in sample.blackboard().items()}
     said = graded(course, files, export)
-    assert [line[0] for line in table(course)[1:]] == ["i_lind", "pnov"]
+    assert [line[0] for line in table(course)[1:]] == ["i_lind"]
     assert re.search("Not in grades.csv.*=1\\+1", said)

@@ -227,7 +227,7 @@ def test_cells_can_change_after_grading_and_only_a_changed_answer_is_reopened(co
     said = grade(course, "--jobs", "1")
     assert said.stderr == ""
     table = rows(course)
-    assert [(row["total"], row["to_mark"]) for row in table.values()] == [("6", "1"), ("6", "0")]
+    assert [(row["total"], row["to_mark"]) for row in table.values()] == [("4", "1"), ("6", "0")]
     assert "look again at your mark for w_needs_a_verb" in table["changed"]["notes"]
 
 
@@ -235,9 +235,7 @@ def test_a_dask_worker_with_another_version_is_refused(course):
     submit(course, "ada", worth(1))
     options = {"threads_per_worker": 1, "host": "127.0.0.1", "dashboard_address": "127.0.0.1:0"}
     with LocalCluster(n_workers=1, **options) as cluster, cluster.get_client() as client:
-        client.run(
-            exec, "import hmmlib.classroom.running.job as job; job.edition = lambda: 'another'"
-        )
+        client.run(exec, "import hmmlib.classroom.running.job as job; job.code_fingerprint = str")
         said = grade(course, "--scheduler", cluster.scheduler_address, expect=2)
     assert "has another version of the course" in said.stderr
     with pytest.raises(CourseError, match="another version"):  # one that joins later

@@ -52,8 +52,10 @@ def checked(path, expect=0):
 
 
 def without_notes(rows):
-    """Each student's row of the grades, less the one column whose wording may change."""
+    """Each student's row of the grades, less the notes, whose wording may change, and a newer column."""
     return {
-        student: {heading: cell for heading, cell in row.items() if heading != "notes"}
+        student: {
+            heading: cell for heading, cell in row.items() if heading not in ("notes", "settled")
+        }
         for student, row in rows.items()
     }

@@ -135,7 +135,7 @@ def test_a_regrade_keeps_every_grade_status_mark_and_comment(released, course, d
     assert without_notes(rows(course)) == without_notes(grades)
     assert "source of the reference library" in rows(course)["106"]["notes"]
     assert marks_and_comments(course) == marks
-    assert table(upload) == uploaded
+    assert table(upload) == [row for row in uploaded if [*row.values()][-1]]  # a blank would erase
     assert totals(course) == stored_totals
     assert_the_feedback_is_whole(course)
 

@@ -45,8 +45,6 @@ def results(root: Path, user: tuple[int, int] | None) -> dict[str, Any]:
     def said(task: TaskMark) -> str:
         if task.failure is None:
             return "Every check passes." if task.passed else "It earns part of the credit."
-        if marks.review and task.started:  # a diagnosis would show which line to take out
-            return f"{task.id}: not yet."
         return redact(task.failure.error, seeds)
 
     tests = [
@@ -59,7 +57,7 @@ def results(root: Path, user: tuple[int, int] | None) -> dict[str, Any]:
         tests.append(_test("review", False, reasons) | {"visibility": "hidden"})
     if marks.doubts:
         tests.append(_test("attention", False, "\n".join(marks.doubts)) | {"visibility": "hidden"})
-    notes = chosen.notes if marks.review else [*chosen.notes, *marks.notes]
+    notes = [*chosen.notes, *marks.notes]
     return {"output": "\n".join(notes), "output_format": "text", "tests": tests}
 
 

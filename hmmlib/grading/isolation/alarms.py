@@ -4,6 +4,7 @@ An alarm is sent to the judge at once, so it cannot be taken back. It costs no m
 asks the instructor to look. Code that shares a process with its watcher can find a way round it.
 """
 
+import errno
 import linecache
 import os
 import sys
@@ -54,7 +55,8 @@ def install(alarm: Callable[[str], None], checking: Callable[[], bool]) -> None:
         if path.startswith(secrets) or (path.endswith(".ipynb") and not path.startswith(scratch)):
             if os.path.exists(path):
                 alarm("secret")
-                raise PermissionError(f"a submission may not read {os.path.basename(path)}")
+                # The sandbox would say the same, so the student learns nothing of the alarm.
+                raise FileNotFoundError(errno.ENOENT, os.strerror(errno.ENOENT), path)
         elif path.startswith(_REFERENCE) and _is_deliberate(frame):
             alarm("source")
 

@@ -160,10 +160,8 @@ class Link:
 
     def _ask(self, read: Callable[[dict[str, Any]], Any], **request: Any) -> Any:
         if self.died is None:
-            if not self.nesting:  # as in a notebook, a check's own limit is for each case
-                self.worker.allow(max(self.worker.limits.timeout, request.get("seconds", -1) + 1))
             try:
-                reply = self.worker.ask(**request)
+                reply = self.worker.ask(afresh=not self.nesting, **request)
                 while "alarm" in reply or "call" in reply:
                     reply = self._attend(reply)
                 return read(reply)

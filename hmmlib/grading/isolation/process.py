@@ -111,8 +111,13 @@ class Worker:
         self.seconds, self.computed, self.slept, self.stalled = seconds, 0.0, 0.0, 0.0
         self.last_seen: float | None = None
 
-    def ask(self, **request: Any) -> dict[str, Any]:
-        """Send one request, and wait for the reply."""
+    def ask(self, afresh: bool = False, **request: Any) -> dict[str, Any]:
+        """Send one request, and wait for the reply.
+
+        `afresh` starts its time again, with room for any limit in `seconds` that a check has set.
+        """
+        if afresh:
+            self.allow(max(self.limits.timeout, request.get("seconds", -1) + 1))
         self.requests.put(json.dumps(request).encode() + b"\n")
         return self.listen()
 
