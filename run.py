@@ -4,6 +4,7 @@ python run.py             open the notebooks
 python run.py test        lint, types and all tests but the slow ones
 python run.py test --all  the slow ones too; any other argument goes to pytest
 python run.py neural      add PyTorch and transformers, for chapter 10 and NeuralCRF
+python run.py nbgrader    followed by any nbgrader command, in a class's folder
 python run.py ...         any hmmlib command, such as: check work
 """
 
@@ -28,9 +29,8 @@ DEEPEST, DEEPEST_WITH_TORCH, MAX_PATH = 162, 196, 259
 
 def python(*arguments: str, cwd: "Path | None" = ROOT) -> int:
     """Run the environment's Python, and return its exit status."""
-    environment = {**os.environ, "PATH": os.pathsep.join([str(SCRIPTS), *os.get_exec_path()])}
     stdout = sys.stderr if arguments[1] == "pip" else None  # keeps `check --json` clean
-    child = subprocess.Popen([str(PYTHON), *arguments], cwd=cwd, env=environment, stdout=stdout)
+    child = subprocess.Popen([str(PYTHON), *arguments], cwd=cwd, stdout=stdout)
     while True:
         try:
             return child.wait()
@@ -118,9 +118,14 @@ def main(arguments: "list[str]") -> int:
         install("neural")
         print("PyTorch and transformers are installed. Restart any notebook's kernel to use them.")
         return 0
-    if arguments[:1] != ["test"]:
+    if arguments[:1] not in (["test"], ["nbgrader"]):
         install()
         return python("-m", "hmmlib", *(arguments or ["start"]), cwd=None)
+    # nbgrader and the tests look for programs there. hmmlib needs to see the user's own PATH.
+    os.environ["PATH"] = os.pathsep.join([str(SCRIPTS), *os.get_exec_path()])
+    if arguments[0] == "nbgrader":
+        install()
+        return python("-m", *arguments, cwd=None)
     install("test")
     os.environ["PYTHONUTF8"] = "1"  # the tests' own files are UTF-8, on Windows too
     return (

@@ -8,9 +8,12 @@ from hmmlib.checks.engine import (
     run_check,
     yours_or_reference,
 )
+from hmmlib.checks.kernel import prepare_kernel
 from hmmlib.moved import submodule
 
 __all__ = ["CheckFailed", "NotStarted", "check", "last_failure", "run_check", "yours_or_reference"]
+
+prepare_kernel()
 
 
 def __getattr__(name: str) -> object:

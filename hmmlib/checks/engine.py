@@ -1,12 +1,10 @@
 """`check`: run an exercise's cases, and stop at the first that fails."""
 
 import os
-import sys
 from collections.abc import Iterator
 from copy import deepcopy
 from dataclasses import replace
 from functools import lru_cache
-from typing import Any
 from zlib import crc32
 
 import numpy as np
@@ -14,6 +12,7 @@ import numpy as np
 from hmmlib.checks.attempt import attempts
 from hmmlib.checks.diagnosis import FATAL, Behaviour, expected_of, fault
 from hmmlib.checks.exercise import Case, Exercise, Function
+from hmmlib.checks.kernel import kernel_shell
 from hmmlib.checks.limits import OutOfTime, memory_limit
 from hmmlib.checks.locating.pointer import is_on, locate
 from hmmlib.checks.patterns import is_one_word, pattern
@@ -48,10 +47,10 @@ class CheckFailed(AssertionError):
 
     def _render_traceback_(self) -> list[str]:
         """What IPython shows, with none of the engine's frames: a picture if it can, else text."""
-        shell: Any = getattr(sys.modules.get("IPython"), "get_ipython", lambda: None)()
+        shell = kernel_shell()
         under_nbgrader = any(name.startswith("NBGRADER_") for name in os.environ)
         result = self.result
-        if not (result and result.picture and hasattr(shell, "kernel")) or under_nbgrader:
+        if not (result and result.picture and shell) or under_nbgrader:
             return [str(self)]
         if not self._is_shown:  # IPython asks twice
             shell.display_pub.publish({"text/html": result.picture, "text/plain": str(self)})
@@ -111,7 +110,7 @@ def run_check(
     if not (hidden or exercise.because):
         _last[:] = [failure]
     result = result_of(failure, hidden)
-    if hidden or not has_a_case_to_show(failure):
+    if hidden or not (has_a_case_to_show(failure) or failure.pointer):
         return result
     return replace(result, picture=picture(failure, report_of(failure)))
 

@@ -31,8 +31,9 @@ def picture(failure: Failure, report: Report) -> str:
         pieces += [_paragraph(failure.pointer.sentence()), *_code(failure.pointer)]
     if report.printed:
         pieces += [_paragraph("Your code printed:"), _text(report.printed)]
-    summary = f"<summary>{_prose(report.about_inputs.rstrip(':'))}</summary>"
-    pieces.append(f"<details>{summary}{_text(report.inputs)}</details>")
+    if report.inputs:
+        summary = f"<summary>{_prose(report.about_inputs.rstrip(':'))}</summary>"
+        pieces.append(f"<details>{summary}{_text(report.inputs)}</details>")
     style = f"display:block;border-left:4px solid {RED};padding:2px 14px;max-width:56em"
     return f'<div class="tex2jax_ignore mathjax_ignore" style="{style}">{"".join(pieces)}</div>'
 

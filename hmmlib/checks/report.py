@@ -52,6 +52,7 @@ def result_of(failure: Failure, hidden: bool = False) -> Result:
         pointer.lines if pointer else (),
         _as_python_words_it(error) if error and not hidden else "",
         evidence=pointer.sentence() if pointer else "",
+        quoted=_marked_lines(pointer) if pointer else (),
     )
     if result.summary:
         return result
@@ -73,7 +74,6 @@ def result_of(failure: Failure, hidden: bool = False) -> Result:
         frames=_frames(error) if error else (),
         comparison=tuple(comparison),
         advice=advice,
-        quoted=_marked_lines(pointer) if pointer else (),
         inputs=tuple(line for lines in inputs for line in (*lines, ""))[:-1],
         printed=tuple(line[:WIDTH] for line in failure.attempt.printed.splitlines()[:12]),
     )

@@ -38,7 +38,7 @@ class Result:
     quoted: tuple[str, ...] = ()  # the text of `lines`
     inputs: tuple[str, ...] = ()
     printed: tuple[str, ...] = ()
-    picture: str = ""  # the whole message as HTML, if there is a case to show
+    picture: str = ""  # the whole message as HTML, if there is a case or a line to show
 
     @property
     def passed(self) -> bool:

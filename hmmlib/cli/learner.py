@@ -7,7 +7,7 @@ from pathlib import Path
 import click
 
 from hmmlib.cli.common import PATH, BadInput
-from hmmlib.console import quoted
+from hmmlib.console import command, in_notebook
 from hmmlib.corpora.catalogue import cache_folder, is_available, public_corpora
 from hmmlib.course.chapters import find_chapter, notebook_names
 from hmmlib.errors import CourseError
@@ -57,10 +57,11 @@ def start(
         click.echo(
             f"There is a newer edition of {how_many}. To move your work into it, close JupyterLab "
             "and run:\n"
-            f"  hmmlib start {quoted(folder)} --update"
+            f"  {command('start', folder, '--update')}"
         )
     if solutions and kept:
-        click.echo("To see all solutions, name another folder: hmmlib start solved --solutions")
+        elsewhere = command("start", folder.absolute().parent / "solved", "--solutions")
+        click.echo(f"To see all solutions, name another folder: {elsewhere}")
     _offer_corpora()
     click.echo(f"{'Start with' if place.is_new else 'You left off in'} {place.path}.")
     if place.cell and not no_launch:
@@ -74,13 +75,14 @@ def _offer_corpora() -> None:
     if not missing:
         return
     asked = cache_folder() / "offered"
-    if sys.stdin.isatty() and sys.stdout.isatty() and not asked.exists():
+    can_answer = sys.stdin.isatty() and sys.stdout.isatty() and not in_notebook()
+    if can_answer and not asked.exists():
         wanted = click.confirm("Download larger, public corpora for the experiments (20 MB)?", True)
         asked.parent.mkdir(parents=True, exist_ok=True)
         asked.touch()
         if wanted and _download(missing):
             return
-    click.echo("Everything works on the built-in corpus. For larger ones, run: hmmlib fetch")
+    click.echo(f"Everything works on the built-in corpus. For larger ones, run: {command('fetch')}")
 
 
 @click.command()

@@ -6,6 +6,7 @@ from functools import cache
 from pathlib import Path
 from typing import Any
 
+from hmmlib.console import command, in_notebook
 from hmmlib.corpora.corpus import Corpus
 from hmmlib.corpora.reading import read_corpus
 from hmmlib.corpora.text_encodings import stream_lines
@@ -85,7 +86,8 @@ def best_available(name: str = "ewt", tags: str | None = None) -> tuple[Corpus, 
     else:
         print(f"Using the built-in corpus (model-written and model-labelled): {size}.")
     if chosen != name:
-        print(f"For a larger one, run `hmmlib fetch {name}` in a terminal and rerun this cell.")
+        where = "in a new cell, and then rerun this one" if in_notebook() else "in a terminal"
+        print(f"For a larger one, run `{command('fetch', name)}` {where}.")
     return train, dev, test
 
 
@@ -94,8 +96,8 @@ def _public_file(name: str, split: str) -> Path:
     path = locate(name, file_name)
     if path is None:
         raise MissingCorpusError(
-            f"the corpus {name!r} is not on this computer. Run `hmmlib fetch {name}`, or set "
-            f"HMMLIB_DATA to a folder that holds {name}/{file_name}."
+            f"the corpus {name!r} is not on this computer. Run `{command('fetch', name)}`, or "
+            f"set HMMLIB_DATA to a folder that holds {name}/{file_name}."
         )
     return path
 

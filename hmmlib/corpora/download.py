@@ -7,6 +7,7 @@ from pathlib import Path
 import pooch
 from requests import exceptions as faults
 
+from hmmlib.console import command
 from hmmlib.corpora.catalogue import cache_folder, locate, public_corpora
 from hmmlib.validation import require_one_of
 
@@ -34,7 +35,7 @@ def fetch(name: str) -> Path:
         if found and found.parent != folder:
             raise DownloadError(
                 f"{found} is not the published file. Move it away or unset HMMLIB_DATA, "
-                f"then run `hmmlib fetch {name}` again."
+                f"then run `{command('fetch', name)}` again."
             )
         try:
             _retrieve(address, file["sha256"], folder / file["name"])
@@ -42,9 +43,9 @@ def fetch(name: str) -> Path:
             cause, remedy = _explained(error)
             raise DownloadError(
                 f"could not download {file['name']}: {cause}\n"
-                f"Nothing half-written was kept. {remedy} Then run `hmmlib fetch {name}` again, "
-                f"or save {address} in {folder} yourself. The course also works without it, on "
-                "the built-in corpus."
+                f"Nothing half-written was kept. {remedy} Then run `{command('fetch', name)}` "
+                f"again, or save {address} in {folder} yourself. The course also works without "
+                "it, on the built-in corpus."
             ) from error
     return found.parent if found else folder
 

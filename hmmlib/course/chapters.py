@@ -67,6 +67,11 @@ def recognise(cells: list[Cell]) -> Assignment | None:
     return best if best.resemblance(cells) and not is_welcome(cells) else None
 
 
+def notebook_of(cells: list[Cell]) -> Assignment | None:
+    """The chapter that these cells are most like, or the start page if they are that."""
+    return chapter(WELCOME) if is_welcome(cells) else recognise(cells)
+
+
 def is_welcome(cells: list[Cell]) -> bool:
     """Are these the cells of the ungraded first notebook, whatever has been tried out in it?"""
     present = {cell.source.strip().partition("\n")[0] for cell in cells}

@@ -13,7 +13,7 @@ from functools import cache
 from typing import Any
 
 from hmmlib.course.address import UNKNOWN
-from hmmlib.course.chapters import WELCOME, chapter, is_welcome, recognise
+from hmmlib.course.chapters import chapter, notebook_of
 from hmmlib.course.shared_cells import with_address, without_installing
 from hmmlib.grading.notebook.assignment import Assignment, Slot
 from hmmlib.grading.notebook.merge import Work, find_work
@@ -64,7 +64,7 @@ def edition_of(cells: list[Cell], assignment: Assignment) -> Assignment:
     unfamiliar = sum(cell.source.strip() not in texts for cell in cells if cell.kind != "code")
     if not unfamiliar:
         return assignment
-    known = chapter(WELCOME) if is_welcome(cells) else recognise(cells)
+    known = notebook_of(cells)
     others = [chapter(known.name), *earlier(known.name)] if known else []
     if unfamiliar < 4 and _prose(assignment) not in map(_prose, others):
         return assignment  # its instructor has edited it, and may have done so since handing it out

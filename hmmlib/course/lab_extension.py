@@ -1,4 +1,5 @@
-"""A Jupyter server extension whose one page, /resume, leads to where the learner left off.
+"""A Jupyter server extension for coming back: its one page, /resume, leads to where the learner
+left off, and it saves widgets as still pictures.
 
 A link to a cell ends in `#cell-id=…`. That cannot be the server's own first page, since the server
 would print its token after it, where a browser does not send it. JupyterLab follows such
@@ -16,6 +17,7 @@ from jupyterlab_server.workspaces_handler import WorkspacesManager
 from tornado.web import authenticated
 
 from hmmlib.course.resume import left_off
+from hmmlib.course.stills import leave_stills
 
 
 class Resume(JupyterHandler):
@@ -51,9 +53,15 @@ def _tab_areas(dock: dict[str, Any]) -> list[dict[str, Any]]:
     return [area for child in dock["children"] for area in _tab_areas(child)]
 
 
+def _before_saving(model: dict[str, Any], **_: object) -> None:
+    if model.get("type") == "notebook" and model.get("content"):
+        leave_stills(model["content"])
+
+
 def _jupyter_server_extension_points() -> list[dict[str, str]]:
     return [{"module": __name__}]
 
 
 def _load_jupyter_server_extension(server: Any) -> None:
     server.web_app.add_handlers(".*$", [(f"{server.base_url}resume", Resume)])
+    server.contents_manager.register_pre_save_hook(_before_saving)

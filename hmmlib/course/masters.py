@@ -20,6 +20,7 @@ from hmmlib.grading.notebook.assignment import EXPERIMENT, STATEMENT
 
 KERNEL = {"display_name": "Python 3 (ipykernel)", "language": "python", "name": "python3"}
 STUB = "\n    ".join(CODE_STUB)  # as it stands in the body of a function
+RUNS_ON = {"tags": ["raises-exception"]}  # Run All does not stop when such a cell fails
 RELEASE_STEPS = [
     steps.LockCells,
     steps.ClearSolutions,
@@ -88,7 +89,7 @@ def _metadata(cell: MasterCell) -> NotebookNode:
         "setup": _nbgrader(cell.id, locked=True),
         "answer": _nbgrader(cell.id, solution=True),
         "written": _nbgrader(cell.id, solution=True, grade=True, points=cell.points),
-        "graded": _nbgrader(cell.id, grade=True, locked=True, points=cell.points),
+        "graded": _nbgrader(cell.id, grade=True, locked=True, points=cell.points) | RUNS_ON,
     }
     return nbformat.from_dict(by_role[cell.role])
 

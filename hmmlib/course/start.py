@@ -6,9 +6,11 @@ import sys
 from datetime import datetime
 from importlib.util import find_spec
 from pathlib import Path
+from tempfile import TemporaryDirectory
 from urllib.parse import quote
 
 from hmmlib.course.chapters import GLOSSARY, learner_path, notebook_names
+from hmmlib.course.lab_settings import lab_environment
 from hmmlib.course.resume import Place
 from hmmlib.course.self_check import BACKUPS
 from hmmlib.course.solutions import solved_file
@@ -65,12 +67,8 @@ def launch(folder: Path, place: Place | None = None) -> int:
             f"JupyterLab is not installed here. Open the notebooks in {folder} with the notebook "
             "program that you have, or run `python run.py` in a clone of the course."
         )
-    environment = dict(os.environ)
-    if data := environment.get("HMMLIB_DATA"):  # kernels start in another folder
-        environment["HMMLIB_DATA"] = str(Path(data).expanduser().resolve())
     command = [sys.executable, "-P", "-m", "jupyterlab"]
     if place and place.cell:
-        command.append("--ServerApp.jpserver_extensions=hmmlib.course.lab_extension=True")
         command.append("--LabApp.default_url=/resume")
     elif place:
         command.append(f"--LabApp.default_url=/lab/tree/{quote(place.path.name)}")
@@ -78,7 +76,10 @@ def launch(folder: Path, place: Place | None = None) -> int:
         command.append(f"--ServerApp.root_dir={folder.resolve()}")
     if hasattr(os, "geteuid") and os.geteuid() == 0:  # as in a container
         command.append("--allow-root")
-    with subprocess.Popen(command, cwd=folder, env=environment) as lab:
+    with (
+        TemporaryDirectory(prefix="hmmlib-lab-") as scratch,
+        subprocess.Popen(command, cwd=folder, env=lab_environment(Path(scratch))) as lab,
+    ):
         while True:
             try:
                 return lab.wait()

@@ -7,9 +7,10 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
-from hmmlib.course.chapters import learner_path, recognise
+from hmmlib.course.chapters import learner_path, notebook_of
 from hmmlib.course.editions import counterparts, edition_of
 from hmmlib.course.shared_cells import OPENING_ID, address_in, is_opening, opening_cell
+from hmmlib.course.stills import leave_stills
 from hmmlib.errors import CourseError
 from hmmlib.grading.notebook.assignment import Assignment
 from hmmlib.grading.notebook.merge import TEXT_STUB, Matcher, beyond, borrowed, find_work
@@ -25,7 +26,7 @@ def outdated(folder: Path) -> Iterator[Path]:
             cells, _ = read_cells(path.read_bytes())
         except (CourseError, OSError):
             continue  # it is left as it is, and `hmmlib check` says what is wrong with it
-        if (present := recognise(cells)) and edition_of(cells, present) is not present:
+        if (present := notebook_of(cells)) and edition_of(cells, present) is not present:
             yield path
 
 
@@ -33,10 +34,11 @@ def updated(data: bytes) -> bytes:
     """The present edition of a notebook, with everything that the learner wrote in the old one.
 
     Answers go into their cells. Cells that they added, and course cells that they changed, follow
-    the cell that they followed, or the nearest one that is still there.
+    the cell that they followed, or the nearest one that is still there. Code that is the same as
+    before keeps its outputs, and the record of when it was run.
     """
     (cells, _), raws = read_cells(data), read_raw_cells(data)[0]
-    new = recognise(cells)
+    new = notebook_of(cells)
     assert new
     old = edition_of(cells, new)
     notebook = json.loads(learner_path(new.name).read_bytes())
@@ -53,21 +55,27 @@ def updated(data: bytes) -> bytes:
         slot = None if index is None else old.slots[index]
         place = place if index is None else places[index]
         if cell.source.strip() in given or is_opening(cell.source):
+            same = notebook["cells"][place]
+            if "".join(same["source"]).strip() == cell.source.strip():
+                _keep_run(same, raw)
             continue
         if slot and slot.role in ("answer", "written") and place not in filled:
             filled.add(place)
             notebook["cells"][place] |= {"source": cell.source} | _attachments(raw, slot.kind)
+            _keep_run(notebook["cells"][place], raw)
         elif slot and slot.role == "text":
             if own := beyond(cell.source, slot.source):
                 added[place].append(_own_cell("markdown", own) | _attachments(raw, "markdown"))
         else:
             added[place].append(_own_cell(cell.kind, cell.source) | _attachments(raw, cell.kind))
+            _keep_run(added[place][-1], raw)
     if code := _lost_definitions(old, new, cells):
         setup = next(i for i, slot in enumerate(new.slots) if slot.role == "setup")
         added[setup].insert(0, _own_cell("code", f"# Your code uses this.\n{code}"))
     notebook["cells"] = [
         one for i, cell in enumerate(notebook["cells"]) for one in (cell, *added[i])
     ]
+    leave_stills(notebook)
     return (json.dumps(notebook, indent=1, sort_keys=True, ensure_ascii=False) + "\n").encode()
 
 
@@ -75,6 +83,16 @@ def _own_cell(kind: str, source: str) -> RawCell:
     kind = kind if kind in ("code", "markdown") else "raw"
     cell = {"cell_type": kind, "id": uuid.uuid4().hex[:8], "metadata": {}, "source": source}
     return cell | {"outputs": [], "execution_count": None} if kind == "code" else cell
+
+
+def _keep_run(cell: RawCell, old: RawCell) -> None:
+    """Give a code cell the outputs, count and times of the old one, if it was run."""
+    count, outputs, metadata = (old.get(key) for key in ("execution_count", "outputs", "metadata"))
+    if cell["cell_type"] != "code" or not isinstance(count, int) or not isinstance(outputs, list):
+        return
+    cell |= {"execution_count": count, "outputs": [o for o in outputs if isinstance(o, dict)]}
+    if isinstance(metadata, dict) and "execution" in metadata:
+        cell["metadata"]["execution"] = metadata["execution"]
 
 
 def _attachments(raw: RawCell, kind: str) -> RawCell:

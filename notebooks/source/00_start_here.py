@@ -2,9 +2,7 @@
 r"""
 # Start here
 
-*She will **book** a table and read a **book**.* You knew at once that the first *book* is a verb and the second is a noun. In this course you write programs that know it too.
-
-This page takes about ten minutes, and nothing in it is graded. You will watch such a program at work, pass your first check, try the NumPy that you need, and choose a route through the course.
+*She will **book** a table and read a **book**.* You knew at once that the first *book* is a verb and the second is a noun. In this course you write programs that know it too. This page takes ten minutes, and is not graded.
 
 **Click on this text, and press Shift+Enter four times.** Each press runs one **cell** of this notebook, and moves on to the next. After a few seconds you will see a sentence in colour.
 """
@@ -17,7 +15,6 @@ from hmmlib.checks import check, last_failure, yours_or_reference
 
 # %%
 from hmmlib.plots.tagger_box import tagger_box
-
 examples = hmmlib.load_corpus("builtin", "train")  # sentences that come with their tags
 tagger = hmmlib.HMM().fit(examples.words, examples.tags)  # learn from them
 tagger_box(tagger, "She will book a table and read a book.")
@@ -36,7 +33,7 @@ That is a **tagger**. It gives each word a label, or **tag**, and the bar shows 
 | *The slithy toves gimbled in the wabe.* | It has never seen four of these words. Do you agree with its guesses? |
 | *The old man the boats.* | It is fooled, as most people are. Here *man* is the verb. |
 
-After chapter 3, you can write this tagger yourself, from an empty cell.
+After chapter 3, you can write this tagger yourself, from an empty cell. On this page, you will pass your first check, try the NumPy that you need, and choose a route through the course.
 
 ## 2. Your first check
 """
@@ -67,7 +64,10 @@ r"""
 **Now mend it.** In the function, change `[tag for` to `[word for`. Press **Shift+Enter** twice again: the check sees your change only after you have run the function's cell. You should get a tick, ✓.
 
 Every exercise works like that: write, run, read, mend.
+"""
 
+# %% [markdown]
+r"""
 ## 3. The NumPy that you need
 
 You need only three ideas from NumPy, and together they make a small tagger. This table counts how often four words had each tag in those 739 sentences. It has a row for each word and a column for each tag, so its **shape** is (4, 3).
@@ -210,7 +210,10 @@ course_map()
 # %% [markdown]
 r"""
 Follow the thick line to see everything. The two branches are projects, in which you build whole taggers from an empty cell. The times below are estimates, so take as long as you need.
+"""
 
+# %% [markdown]
+r"""
 | | chapter | the question | hours |
 |:--|:--|:--|:--|
 | 1 | [Tags and a first tagger](01_tagsets.ipynb) | How far can you get one word at a time? | 2–3 |
@@ -239,7 +242,7 @@ The [glossary](glossary.md) explains the course's terms.
 
 ## 5. Your progress
 
-Save your work with **Ctrl+S** (**⌘S** on a Mac). The next time that you start the course, it opens where you left off. Python will have forgotten your cells by then, so choose *Run*, then *Run All Above Selected Cell*.
+Save your work with **Ctrl+S** (**⌘S** on a Mac). The next time that you start the course, it opens where you left off. Python will have forgotten your cells by then, so choose *Run*, then *Run All Above Selected Cell*. That runs on past any exercise that you skipped.
 
 Come back to this last cell whenever you like. It checks the chapters that you have saved, which can take a minute or two once you have done many.
 """

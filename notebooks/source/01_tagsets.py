@@ -41,7 +41,7 @@ train, dev, test = hmmlib.best_available("ewt", tags="upos")
 r"""
 `hmmlib` is the course's library, and it has just loaded a **corpus**: a collection of sentences with their tags. It says which of these two it chose.
 
-- The **English Web Treebank** (EWT) is real text from the web, labelled by people. It is a download: run `hmmlib fetch ewt` in a terminal.
+- The **English Web Treebank** (EWT) is real text from the web, labelled by people. It is a download: run `!hmmlib fetch ewt` in a new cell, and then rerun the cell above.
 - The **built-in corpus** is about a twentieth of the size, and is model-labelled: an AI model wrote and tagged it. It is always there.
 
 Experiments use EWT if you have it. The numbers differ between the two corpora, but our conclusions are true for both, and your grade is the same.
@@ -146,7 +146,7 @@ Every exercise works like that.
 - **You cannot get stuck.** No exercise needs an earlier one. Experiments ask for your function with `yours_or_reference`, which supplies a working one until yours passes.
 - **The library has most of the answers**, and a check will notice if you merely call the function that you were asked to write. Other helpers are fine. Leave the arguments that you are given unchanged.
 - **Grading runs only the cell that imports `check`, your answers and their checks.** So put any other import or helper that an answer needs in that answer's own cell.
-- **To see your score**, save the notebook and run `hmmlib check work` in a terminal, from the folder that holds `work`, your folder of notebooks. It lists your points and says what to do next. (If the terminal does not know `hmmlib`, write `python run.py` in its place.)
+- **To see your score**, save the notebook and run `!hmmlib check .` in a new cell. It lists the points of the notebooks in this folder, and says what to do next. On Colab, where no notebook is in the folder, the ticks are your score.
 
 ## Two tagsets
 
@@ -902,7 +902,7 @@ check("q_without_b", q_without_b)
 
 # %% [markdown]
 r"""
-A **written question** has no check. Double-click the cell under it, type a few sentences, and press Shift+Enter. In a class, your instructor marks it. On your own, compare it with the model answer and marking scheme in the solved notebooks, which `hmmlib start solved --solutions` writes to a folder called `solved`.
+A **written question** has no check. Double-click the cell under it, type a few sentences, and press Shift+Enter. In a class, your instructor marks it. On your own, compare it with the model answer and marking scheme in the solved notebooks, which `!hmmlib start backups/solved --solutions --no-launch`, run in a new cell, writes to the folder `backups/solved`. There they do not count towards your score.
 """
 
 # %% [markdown] statement="w_fair_comparison"

@@ -444,9 +444,11 @@ In each group the two bars are close, so the model is quite well calibrated. Whe
 
 You have just used a new decoder. **Posterior decoding** takes $\arg\max_t \gamma[i, t]$ at each word separately. It need not agree with Viterbi. Suppose that a two-word sentence has three possible paths:
 
-| path | N V | V N | A N |
-|---|---|---|---|
-| $P(y \mid x)$ | .4 | .3 | .3 |
+| path | $P(y \mid x)$ |
+|:--|--:|
+| N V | .4 |
+| V N | .3 |
+| A N | .3 |
 
 Viterbi returns N V. But the first word's likeliest tag is N, with .4, and the second word's is also N, with $.3 + .3 = .6$. Posterior decoding returns N N, a path of probability zero!
 

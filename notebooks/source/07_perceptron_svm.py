@@ -337,12 +337,18 @@ The max includes the gold path, whose loss is 0. So $H$ is never negative, and i
 
 Go back to the toy weights, before the update.
 
-| path | N N N | N N V | **N V N** | N V V | V N N | V N V | V V N | V V V |
-|---|---|---|---|---|---|---|---|---|
-| score | 1 | 1.5 | **3** | 3.5 | 0.5 | 1 | 2.5 | 3 |
-| Hamming loss | 1 | 2 | **0** | 1 | 2 | 3 | 1 | 2 |
+| path | score | Hamming loss |
+|:--|--:|--:|
+| N N N | 1 | 1 |
+| N N V | 1.5 | 2 |
+| **N V N** | **3** | **0** |
+| N V V | 3.5 | 1 |
+| V N N | 0.5 | 2 |
+| V N V | 1 | 3 |
+| V V N | 2.5 | 1 |
+| V V V | 3 | 2 |
 
-Add the rows. Which path has the highest augmented score, and what is $H$? Then run the cell.
+Add the two numbers in each row. Which path has the highest augmented score, and what is $H$? Then run the cell.
 """
 
 # %%

@@ -710,7 +710,7 @@ A large language model looks at *all* its earlier tokens. No two prefixes share 
 
 PyTorch is much like NumPy, with arrays that are called **tensors**. It records each operation on them, and can then run the reverse pass for you. This is **automatic differentiation**, or *autograd*.
 
-It comes with the course's extra `neural`. In a terminal, in the course's folder, run `python run.py neural`, and then restart this notebook's kernel. Without it, the cells below say that they were skipped. On Linux that download is several gigabytes, most of it for GPUs, and `docs/neural.md` in the same folder says how to get a smaller one.
+It comes with the course's extra `neural`. Without it, the cells below say that they were skipped, and give the command that installs it. On Linux that download is several gigabytes, most of it for GPUs, and the course's `docs/neural.md` says how to get a smaller one.
 """
 
 # %%
