@@ -1,5 +1,6 @@
 """`python -m hmmlib` is the `hmmlib` command."""
 
 from hmmlib.cli import main
+from hmmlib.console import command
 
-main(prog_name="hmmlib")
+main(prog_name=command())

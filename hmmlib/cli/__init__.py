@@ -11,7 +11,7 @@ from hmmlib.cli import common, instructor, learner, paper
     commands=[learner.start, learner.check, learner.fetch, paper.problems, instructor.classroom],
     context_settings={"show_default": True},
 )
-@click.version_option(__version__)
+@click.version_option(__version__, prog_name="hmmlib")
 def main() -> None:
     """A course on sequence labelling, in Jupyter notebooks."""
 

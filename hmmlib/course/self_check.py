@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
+from hmmlib.console import command
 from hmmlib.course.chapters import WELCOME, chapter, is_welcome, recognise
 from hmmlib.course.editions import work_in
 from hmmlib.errors import CourseError
@@ -66,7 +67,8 @@ def check_paths(paths: Iterable[Path]) -> tuple[list[Checked], list[str]]:
             elif path == given:
                 problems.append(f"{path}: it has none of this course's exercises")
         if len(jobs) + len(problems) == before:
-            problems.append(f"{given}: no notebook of this course is there; try `hmmlib start`")
+            how = command("start", given)
+            problems.append(f"{given}: no notebook of this course is there; try `{how}`")
     return check_all([job for job in jobs if job[1].name != WELCOME] or jobs), problems
 
 

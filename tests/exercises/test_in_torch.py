@@ -81,7 +81,7 @@ def test_an_answer_is_told_what_is_wrong(function, old, new, said, capsys):
 def test_without_torch_a_check_says_how_to_get_it(monkeypatch, capsys):
     monkeypatch.setattr(unmarked, "is_installed", lambda: False)
     unmarked.check_in_torch("torch_log_z", log_z_one_by_one)
-    assert "python run.py neural" in capsys.readouterr().out
+    assert unmarked.HOW_TO_GET in capsys.readouterr().out
 
 
 @pytest.mark.slow

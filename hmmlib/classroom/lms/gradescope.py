@@ -9,10 +9,13 @@ from hmmlib.classroom.intake.bundles import Bundle, Upload, safe_id
 from hmmlib.classroom.intake.inbox import Entry
 from hmmlib.classroom.lms.system import Column, Export, Grade, Imports, Listed
 from hmmlib.classroom.store.times import read_time
+from hmmlib.console import command
 from hmmlib.errors import CourseError
 
 NAME, LOCAL_TIMES = "Gradescope", False
-GRADES_GO = "For your records. To grade on Gradescope, see `hmmlib class gradescope`"
+GRADES_GO = (
+    f"For your records. To grade on Gradescope, see `{command('class', 'gradescope', '--help')}`"
+)
 FEEDBACK_GOES = "Gradescope imports no feedback. The pages are named by email address"
 METADATA = "submission_metadata.yml"
 

@@ -17,6 +17,7 @@ from hmmlib.classroom.store.course_folder import CourseFolder, opened_gradebook,
 from hmmlib.classroom.store.decisions import Decisions, read_decisions
 from hmmlib.classroom.store.decisions_file import TERM
 from hmmlib.classroom.store.locking import alone
+from hmmlib.console import command
 from hmmlib.errors import CourseError
 from hmmlib.files import write_whole
 from hmmlib.grading.notes import Kind, Note
@@ -51,7 +52,8 @@ def write_totals(root: Path) -> Iterator[str]:
     assignments = sorted(path.name for path in sources.glob("*"))
     names = [name for name in assignments if (root / "grades" / f"{name}.csv").is_file()]
     if not names:
-        raise CourseError(f"nothing in {root} has been graded yet. Run `hmmlib class grade` first.")
+        how = command("class", "grade", "--help")
+        raise CourseError(f"nothing in {root} has been graded yet. To see how, run `{how}`.")
     with alone(root, print):
         graded = {name: _as_it_stands(CourseFolder(root, name)) for name in names}
     term = read_decisions(root, TERM, assignments, folded)

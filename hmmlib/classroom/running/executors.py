@@ -7,6 +7,7 @@ from importlib import import_module
 from typing import Any, TypeVar
 
 from hmmlib.classroom.running.job import code_fingerprint, other_edition
+from hmmlib.console import install_command
 from hmmlib.errors import CourseError
 
 Label = TypeVar("Label")
@@ -29,7 +30,7 @@ def executor(jobs: int, scheduler: str | None) -> Iterator[tuple[Executor, int]]
         from distributed import Client
     except ImportError:
         raise CourseError(
-            '--scheduler needs Dask. Install it with: pip install ".[cluster]"'
+            f"--scheduler needs Dask. Install it with: {install_command('cluster', 'distributed')}"
         ) from None
     try:
         client = Client(scheduler, timeout=15)

@@ -21,7 +21,7 @@ from sqlalchemy.exc import SAWarning, SQLAlchemyError
 from traitlets.config import Config, PyFileConfigLoader
 
 from hmmlib.classroom.store.seeds import seeds_in
-from hmmlib.console import quoted
+from hmmlib.console import command
 from hmmlib.course.chapters import find_chapter
 from hmmlib.errors import CourseError
 from hmmlib.files import write_whole as write_whole  # released under this path
@@ -31,16 +31,18 @@ QUIET = logging.getLogger("hmmlib.nbgrader")  # what nbgrader would log is in th
 QUIET.addHandler(logging.NullHandler())
 QUIET.propagate = False
 RESTORE = (
-    "Put back your latest copy of it. If you have none, move it away, run `nbgrader "
-    "generate_assignment NAME --force` for each assignment, and grade again: due dates, and marks "
-    "given in the formgrader, will have to be entered again."
+    "Put back your latest copy of it. If you have none, move it away, run "
+    f"`{command('generate_assignment', '*', '--force', program='nbgrader')}` in the class's "
+    "folder, and grade again: due dates, and marks given in the formgrader, will have to be "
+    "entered again."
 )
 
 
 def read_config(root: Path) -> tuple[Config, CourseDirectory]:
     """A class's settings, and its folders as those arrange them."""
     if not (root / "nbgrader_config.py").is_file():
-        raise CourseError(f"{root} is not a class. Make one with `hmmlib class init`.")
+        how = command("class", "init", "new-class")
+        raise CourseError(f"{root} is not a class. Make one with `{how}`.")
     where = str(root.resolve())
     try:
         with contextlib.chdir(where):
@@ -124,7 +126,7 @@ class CourseFolder:
             raise CourseError(f"{name} is empty, although work has been graded. {RESTORE}")
         raise CourseError(
             f"the cells or points of {self.name} are not those in the gradebook. In {self.root}, "
-            f"run: nbgrader generate_assignment {quoted(self.name)} --force"
+            f"run: {command('generate_assignment', self.name, '--force', program='nbgrader')}"
         )
 
 

@@ -2,9 +2,11 @@
 
 from importlib.util import find_spec
 
+from hmmlib.console import install_command
+
 HOW_TO_GET = (
-    "In the course's folder, run `python run.py neural`, or in an environment of your own, "
-    '`pip install ".[neural]"`. Then restart Python, or the notebook\'s kernel.'
+    f"Run `{install_command('neural', 'torch', 'transformers')}`. "
+    "Then restart Python, or the notebook's kernel."
 )
 
 

@@ -36,7 +36,7 @@ def tiny_encoder(tmp_path):
 
 def test_without_the_extra_it_says_how_to_get_it(monkeypatch):
     monkeypatch.setattr(extra, "find_spec", lambda name: None)
-    with pytest.raises(ModuleNotFoundError, match="python run.py neural"):
+    with pytest.raises(ModuleNotFoundError, match="neural`. Then restart|pip install torch"):
         hmmlib.NeuralCRF()
 
 
