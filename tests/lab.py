@@ -27,7 +27,7 @@ def browser_page(width=1280, height=900):
 
 
 @contextmanager
-def jupyter(command, home, cwd=None):
+def jupyter(command, home, cwd=None, python=(sys.executable, "-m")):
     """Run a command that starts Jupyter on loopback, with settings of its own. Yields its URL."""
     with socket.socket() as probe:
         probe.bind(("127.0.0.1", 0))
@@ -44,7 +44,7 @@ def jupyter(command, home, cwd=None):
     places = dict.fromkeys(["JUPYTER_CONFIG_DIR", "JUPYTER_DATA_DIR", "IPYTHONDIR"], str(home))
     with (home / "log").open("w") as log:
         server = psutil.Popen(
-            [sys.executable, "-m", *map(str, command)],
+            [*python, *map(str, command)],
             env=os.environ | places,
             cwd=cwd,
             stdin=subprocess.DEVNULL,
@@ -100,13 +100,26 @@ class Notebook:
             text,
         )
         assert index >= 0, f"no cell holds {text!r}"
-        return self.page.locator(f'.jp-Cell[data-windowed-list-index="{index}"]')
+        shown = self.page.locator("id=" + self.page.evaluate(f"{self.PANEL}.id"))
+        return shown.locator(f'.jp-Cell[data-windowed-list-index="{index}"]')
 
     def run(self, text):
         """Run the first cell that holds `text`, and return its output area."""
         cell = self.select(text)
         self.command("notebook:run-cell")
         return cell.locator(".jp-OutputArea")
+
+    def cells(self):
+        """The cells as they are now, in the form of a notebook file."""
+        return self.page.evaluate(f"{self.PANEL}.context.model.toJSON().cells")
+
+    def switch_to(self, name):
+        """Open another notebook in the same window."""
+        self.command("docmanager:open", path=f"{name}.ipynb")
+        self.page.wait_for_function(
+            f"{self.PANEL}.context.path === '{name}.ipynb' && "
+            f"{self.PANEL}.sessionContext.session?.kernel?.connectionStatus === 'connected'"
+        )
 
     def retype(self, text, source):
         self.select(text).locator(".cm-content").click()

@@ -55,7 +55,8 @@ class CheckFailed(AssertionError):
         if not self._is_shown:  # IPython asks twice
             shell.display_pub.publish({"text/html": result.picture, "text/plain": str(self)})
             self._is_shown = True
-        return [f"{result.exercise}: not yet."]
+        # After Shift+Enter, JupyterLab holds the next cell still, which may hide the top.
+        return [result.headline]
 
 
 class NotStarted(CheckFailed):

@@ -14,6 +14,7 @@ from urllib.parse import quote
 
 from jupyter_server.base.handlers import JupyterHandler
 from jupyterlab_server.workspaces_handler import WorkspacesManager
+from tornado.ioloop import IOLoop
 from tornado.web import authenticated
 
 from hmmlib.course.resume import left_off
@@ -64,4 +65,7 @@ def _jupyter_server_extension_points() -> list[dict[str, str]]:
 
 def _load_jupyter_server_extension(server: Any) -> None:
     server.web_app.add_handlers(".*$", [(f"{server.base_url}resume", Resume)])
-    server.contents_manager.register_pre_save_hook(_before_saving)
+    # This waits for the other extensions, since jupytext's replaces the contents manager.
+    IOLoop.current().add_callback(
+        lambda: server.contents_manager.register_pre_save_hook(_before_saving)
+    )

@@ -42,7 +42,7 @@ After chapter 3, you can write this tagger yourself, from an empty cell. On this
 r"""
 In every exercise you write a small function, and a **check** tries it out. This first function is written for you, and it has a bug. It should return the words that have the tag `wanted`.
 
-Leave the bug there for now. Click on the next cell and press **Shift+Enter** twice, to run the function and then its check.
+Leave the bug there for now. Click on the next cell and press **Shift+Enter**, to run the function. Then press **Ctrl+Enter** (**⌘Enter** on a Mac), which runs the check and stays there while you read it.
 """
 
 
@@ -61,7 +61,7 @@ check("words_with_tag", words_with_tag)
 r"""
 *Not yet* is a normal part of the work, and costs nothing. A check shows the smallest input that goes wrong, your result beside the right one and, when it can tell, the reason.
 
-**Now mend it.** In the function, change `[tag for` to `[word for`. Press **Shift+Enter** twice again: the check sees your change only after you have run the function's cell. You should get a tick, ✓.
+**Now mend it.** In the function, change `[tag for` to `[word for`. Run the function and its check again: the check sees your change only after you have run the function's cell. You should get a tick, ✓.
 
 Every exercise works like that: write, run, read, mend.
 """

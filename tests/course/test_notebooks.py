@@ -7,12 +7,23 @@ import re
 import nbformat
 import pytest
 from nbclient import NotebookClient
+from nbgrader.api import Gradebook
 
 from hmmlib.checks.registry import all_exercises
 from hmmlib.corpora import is_available
 from hmmlib.course.chapters import WELCOME, chapter, chapter_names, learner_path, master_path
 from hmmlib.course.unmarked import IN_TORCH
-from tests.support import hmmlib_command, notebook, save, without_torch
+from tests.support import (
+    VITERBI,
+    cell,
+    hmmlib_command,
+    nbgrader,
+    notebook,
+    save,
+    solved_only,
+    submit,
+    without_torch,
+)
 
 each_chapter = pytest.mark.parametrize("name", chapter_names())
 
@@ -29,10 +40,31 @@ def test_the_learners_notebook_is_fresh_and_holds_no_solution(name):
     assert answers - {task.id for task in chapter(name).tasks} <= {"shared_code", *IN_TORCH}
 
 
+@pytest.mark.slow
+def test_stock_nbgrader_gives_a_failed_check_nothing(course):
+    """Although Run All passes over it. One answer is right, one wrong, and one never defined."""
+    book = solved_only("brute_force", "viterbi")
+    cell(book, "viterbi").source = cell(book, "viterbi").source.replace(" + stop", "")
+    cell(book, "k_best").source = "pass"
+    book.cells = [one for one in book.cells if "nbgrader" in one.metadata]
+    path = submit(course, "ada", book)
+    graded = [one for one in book.cells if one.cell_type == "code" and one.metadata.nbgrader.grade]
+    assert all(one.metadata.tags == ["raises-exception"] for one in graded)
+
+    nbgrader(course, "autograde", VITERBI)
+    with Gradebook(f"sqlite:///{course / 'gradebook.db'}") as gradebook:
+        grades = gradebook.find_submission_notebook(VITERBI, VITERBI, "ada").grades
+        scored = {grade.name for grade in grades if grade.score}
+    assert scored == {"brute_force-ordinary", "brute_force-edge"}
+    said = nbgrader(course, "validate", path).stdout
+    assert f"VALIDATION FAILED ON {len(graded) - 2} CELL" in said, said
+    assert "Run the cell above first" in said
+
+
 @each_chapter
 def test_code_fits_the_page(name):
     """JupyterLab does not wrap code."""
-    code = [cell.source for cell in notebook(name).cells if cell.cell_type == "code"]
+    code = [one.source for one in notebook(name).cells if one.cell_type == "code"]
     assert [line for line in "\n".join(code).split("\n") if len(line) > 100] == []
 
 
@@ -56,18 +88,21 @@ def test_solved_scores_full_marks_and_untouched_scores_nothing(name, tmp_path):
 @each_chapter
 @pytest.mark.parametrize("solved", [True, False], ids=["solved", "untouched, offline"])
 def test_a_notebook_runs_from_top_to_bottom(name, solved, tmp_path):
-    """The solved one uses the public corpora and PyTorch if they are here. The other, never."""
+    """The solved one uses the public corpora and PyTorch if they are here. The other, never.
+
+    As in JupyterLab, an error stops the run unless its cell is tagged `raises-exception`.
+    """
     book, environment = notebook(name, solved), dict(os.environ)
     if not solved:
         environment |= {"HMMLIB_DATA": "", "XDG_CACHE_HOME": str(tmp_path)}
         environment |= without_torch(tmp_path)
-    NotebookClient(book, timeout=600, allow_errors=True).execute(cwd=tmp_path, env=environment)
-    for cell in book.cells:
-        for output in cell.get("outputs", []):
-            assert output.get("name") != "stderr", (cell.source, output.text)
+    NotebookClient(book, timeout=600).execute(cwd=tmp_path, env=environment)
+    for one in book.cells:
+        for output in one.get("outputs", []):
+            assert output.get("name") != "stderr", (one.source, output.text)
             if output.output_type == "error":
-                assert not solved and output.ename == "NotStarted", (cell.source, output.evalue)
-            assert output.get("text", "").count("\n") < 60, f"it floods the page: {cell.source}"
+                assert not solved and output.ename == "NotStarted", (one.source, output.evalue)
+            assert output.get("text", "").count("\n") < 60, f"it floods the page: {one.source}"
     printed = "".join(o.get("text", "") for c in book.cells for o in c.get("outputs", []))
     assert ("uses the reference instead" in printed) == (not solved)
     if not solved or not is_available("ewt"):

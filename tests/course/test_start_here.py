@@ -43,7 +43,7 @@ def test_each_notebook_ends_with_a_link_to_the_next():
 @pytest.mark.parametrize("solved", [True, False])
 def test_it_runs_and_only_unfinished_checks_fail(solved, tmp_path):
     book = notebook(WELCOME, solved)
-    NotebookClient(book, timeout=300, allow_errors=True).execute(cwd=tmp_path)
+    NotebookClient(book, timeout=300).execute(cwd=tmp_path)
     outputs = [output for one in book.cells for output in one.get("outputs", [])]
     errors = [output.ename for output in outputs if output.output_type == "error"]
     assert errors == ([] if solved else ["CheckFailed", *["NotStarted"] * 3])
@@ -126,6 +126,37 @@ def test_a_folder_opens_where_work_was_saved_last(tmp_path):
     for wanted, name in [("0", WELCOME), ("3", VITERBI)]:
         said = hmmlib_command("start", tmp_path, "--no-launch", "--fresh", wanted, expect=0).stdout
         assert f"Start with {tmp_path / name}.ipynb" in said
+
+
+@pytest.mark.parametrize(
+    ("counts", "days", "last"),
+    [
+        ([1, 2, 3, 33, 34, 35, 4, 5], [2, 2, 2, 1, 1, 1, 2, 2], 7),
+        ([1, 2, 3, 4, 33, 34, 35], [2, 2, 2, 2, 1, 1, 1], 3),
+        ([1, 2, 35, 3], [1, 1, None, 1], 3),
+        ([1, 2, 3, 33, 34, 35, 4, 20], [None] * 8, 7),
+        ([1, 2, 3, 40, 41, 8, 30], [None] * 7, 4),
+    ],
+    ids=["further down", "further up", "partly timed", "untimed", "untimed, one sitting"],
+)
+def test_the_place_is_in_the_latest_sitting(counts, days, last, tmp_path):
+    book = notebook(solved=False)
+    code = [one for one in book.cells if one.cell_type == "code"]
+    for one, count, day in zip(code, counts, days):
+        one.execution_count = count
+        if day:
+            one.metadata.execution = {"iopub.execute_input": f"2026-03-0{day}T09:{count:02}:00Z"}
+    path = save(book, tmp_path / "3.ipynb")
+    assert left_off(tmp_path) == Place(path, code[last].id)
+
+
+def test_the_start_page_is_the_place_only_until_a_chapter_is_begun(tmp_path):
+    page = notebook(WELCOME, solved=False)
+    cell(page, "word_totals").execution_count = 1
+    start = save(page, tmp_path / f"{WELCOME}.ipynb")
+    assert left_off(tmp_path) == Place(start, "word_totals")
+    os.utime(begun := save(solved_only("greedy"), tmp_path / "3.ipynb"), (1e9, 1e9))
+    assert left_off(tmp_path) == Place(begun)
 
 
 @pytest.mark.parametrize(

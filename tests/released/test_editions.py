@@ -6,14 +6,16 @@ import lzma
 import nbformat
 import pytest
 from click.testing import CliRunner
-from nbformat.v4 import new_code_cell, new_markdown_cell
+from nbformat.v4 import new_code_cell, new_markdown_cell, new_output
 
 from hmmlib.classroom.setup import init
 from hmmlib.cli import main
-from hmmlib.course.chapters import WELCOME, chapter, chapter_names, learner_path
+from hmmlib.course.chapters import WELCOME, chapter, chapter_names, learner_path, notebook_names
 from hmmlib.course.editions import FOLDER, earlier, is_unedited, work_in
 from hmmlib.course.masters import source_notebook
 from hmmlib.course.resume import left_off
+from hmmlib.course.start import update_notebook
+from hmmlib.course.stills import CAPTION, VIEW
 from hmmlib.course.update import outdated, updated
 from hmmlib.grading.notebook.notebook_file import read_cells
 from tests.classroom.support import BOOK, as_bytes, feedback, grade, rows, scores
@@ -120,7 +122,27 @@ def test_a_class_takes_the_new_edition_and_keeps_its_grades_and_edits(released, 
             assert [after[s][key] for s in before] == [row[key] for row in before.values()]
 
 
-@pytest.mark.parametrize("name", chapter_names())
+def test_an_update_keeps_ticks_and_the_place_and_leaves_no_dead_widget(tmp_path):
+    book = in_second_edition(VITERBI, notebook())
+    stepper = next(one for one in book.cells if "step_viterbi" in one.source)
+    widget = {VIEW: {"model_id": "gone"}, "text/html": "<img>"}
+    stepper.outputs = [new_output("display_data", widget)]
+    tick = cell(book, "viterbi-ordinary")
+    tick.outputs, tick.metadata.tags = [new_output("stream", text="✓ viterbi")], []
+    tick.metadata.execution = {"iopub.execute_input": "2026-03-02T09:00:00Z"}
+    book.cells.append(own := new_code_cell("1", outputs=[new_output("stream", text="mine")]))
+    stepper.execution_count, tick.execution_count, own.execution_count = 9, 2, 30
+    path = save(book, tmp_path / BOOK)
+    update_notebook(path)
+
+    nbformat.validate(new := nbformat.read(path, 4))
+    assert cell(new, tick.id).outputs == tick.outputs and new.cells[-1].outputs == own.outputs
+    assert cell(new, tick.id).metadata.tags == ["raises-exception"]
+    assert cell(new, stepper.id).outputs[0].data == {"text/html": f"{CAPTION}<img>"}
+    assert left_off(tmp_path).cell == tick.id
+
+
+@pytest.mark.parametrize("name", notebook_names())
 def test_the_second_edition_is_outdated_and_becomes_the_present_one(name, tmp_path):
     for solved in (False, True):
         present = notebook(name, solved)
