@@ -1,6 +1,7 @@
 """`check`: run an exercise's cases, and stop at the first that fails."""
 
 import os
+import textwrap
 from collections.abc import Iterator
 from copy import deepcopy
 from dataclasses import replace
@@ -21,6 +22,7 @@ from hmmlib.checks.registry import REGISTRY, Registry, find_exercise
 from hmmlib.checks.report import Failure, has_a_case_to_show, report_of, result_of
 from hmmlib.checks.result import Result, Status
 from hmmlib.checks.supervision import Attempt
+from hmmlib.checks.tables import WIDTH
 from hmmlib.console import printable
 
 PROBES = 12  # ordinary cases on which a misconception must also fit
@@ -56,7 +58,7 @@ class CheckFailed(AssertionError):
             shell.display_pub.publish({"text/html": result.picture, "text/plain": str(self)})
             self._is_shown = True
         # After Shift+Enter, JupyterLab holds the next cell still, which may hide the top.
-        return [result.headline]
+        return [textwrap.fill(result.headline, WIDTH)]
 
 
 class NotStarted(CheckFailed):

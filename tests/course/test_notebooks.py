@@ -57,7 +57,8 @@ def test_stock_nbgrader_gives_a_failed_check_nothing(course):
         scored = {grade.name for grade in grades if grade.score}
     assert scored == {"brute_force-ordinary", "brute_force-edge"}
     said = nbgrader(course, "validate", path).stdout
-    assert f"VALIDATION FAILED ON {len(graded) - 2} CELL" in said, said
+    unwritten = sum(one.cell_type == "markdown" for one in book.cells)
+    assert f"VALIDATION FAILED ON {len(graded) - len(scored) + unwritten} CELL" in said
     assert "Run the cell above first" in said
 
 

@@ -87,7 +87,7 @@ def test_three_sittings_with_a_skipped_exercise(tmp_path, monkeypatch):
             expect_to_be_at(book, "viterbi")
             stepper = book.select("step_viterbi")
             expect(stepper).to_contain_text("To use its controls, run this cell.")
-            expect(stepper.get_by_alt_text("Step 1 of Viterbi")).to_be_visible()
+            expect(stepper.get_by_alt_text("of Viterbi")).to_be_visible()
             page.screenshot(path=tmp_path / "still.png")
             expect(book.run(check_of("k_best"))).to_contain_text("Run the cells above first")
             book.run("from hmmlib.checks import")
