@@ -95,6 +95,7 @@ def test_a_learners_update_keeps_their_instructors_address():
     assert nbformat.reads(updated(as_bytes(book)).decode(), 4).cells == book.cells
 
 
+@pytest.mark.slow
 def test_a_class_is_given_an_address_keeps_it_and_can_change_it(tmp_path):
     course = tmp_path / "course"
     refused = hmmlib_command("class", "init", course, "--address", "hmmlib", expect=2)

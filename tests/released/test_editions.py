@@ -63,6 +63,7 @@ def test_either_edition_is_read_by_a_class_on_the_other_with_one_note(released):
             assert {i: len(own) for i, own in work.placed.items()} == dict.fromkeys(wanted, 1)
 
 
+@pytest.mark.slow
 def test_update_keeps_every_mark_and_all_that_the_learner_wrote(released):
     work = released / "solved"
     book = nbformat.read(work / BOOK, 4)
@@ -178,6 +179,7 @@ def test_an_untouched_start_page_of_the_second_edition_is_not_taken_for_work(tmp
     assert left_off(tmp_path).is_new
 
 
+@pytest.mark.slow
 def test_a_class_of_the_second_edition_is_updated_and_keeps_its_grades(tmp_path, monkeypatch):
     def old_source(name, *arguments):
         return in_second_edition(name, source_notebook(name, *arguments))
