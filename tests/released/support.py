@@ -52,7 +52,7 @@ def checked(path, expect=0):
 
 
 def without_notes(rows):
-    """Each student's row of the grades, less the notes, whose wording may change, and a newer column."""
+    """Each row of the grades, less the notes, whose wording may change, and a newer column."""
     return {
         student: {
             heading: cell for heading, cell in row.items() if heading not in ("notes", "settled")
