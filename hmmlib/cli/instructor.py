@@ -1,5 +1,6 @@
 """An instructor's commands, under `hmmlib class`."""
 
+import gc
 import threading
 from collections import Counter
 from pathlib import Path
@@ -103,14 +104,15 @@ def grade(
         warm_up(min(jobs or cores(), 4))
         threading.Thread(target=why_no_sandbox).start()
 
+    gc.disable()  # nbgrader's import makes a great many objects, and none of them is garbage
     from hmmlib.classroom import grade as grading
     from hmmlib.classroom.reports.rows import ATTENTION, MISSING
     from hmmlib.classroom.store.course_folder import CourseFolder
 
-    course, limits = (
-        CourseFolder(folder, name),
-        Limits(timeout, max_memory, max_output, max_file_size),
-    )
+    gc.freeze()
+    gc.enable()
+    course = CourseFolder(folder, name)
+    limits = Limits(timeout, max_memory, max_output, max_file_size)
     if scheduler is None and why_no_sandbox():
         click.echo(f"Not sandboxed: {why_no_sandbox()}. Submissions run with your own rights.")
         click.echo(sandbox_remedy())

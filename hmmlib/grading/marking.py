@@ -6,6 +6,7 @@ A judge has a process to itself, since a check changes the streams and limits of
 import os
 import pickle
 import queue
+import shutil
 import subprocess
 import sys
 import tempfile
@@ -170,12 +171,14 @@ def _free_judge() -> "subprocess.Popen[bytes]":
 def warm_up(count: int) -> None:
     """Start judges now, so that they are ready by the time that there is work for them."""
     for _ in range(count - _idle.qsize()):
-        _idle.put(_new_judge())
+        _idle.put(_new_judge(will_sandbox=bool(shutil.which("bwrap"))))
 
 
-def _new_judge() -> "subprocess.Popen[bytes]":
+def _new_judge(will_sandbox: bool = False) -> "subprocess.Popen[bytes]":
     """It leaves the worker's modules compiled, which a worker in its sandbox cannot do."""
-    start = "from hmmlib.grading import judge; import hmmlib.grading.isolation.worker; judge.main()"
+    start = "from hmmlib.grading import judge\n"
+    start += "from hmmlib.grading.isolation import starting, worker"
+    start += "; starting.parent(); judge.main()" if will_sandbox else "; judge.main()"
     return subprocess.Popen(
         [sys.executable, "-P", "-c", start],
         stdin=subprocess.PIPE,

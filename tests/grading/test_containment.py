@@ -37,7 +37,10 @@ def earned(book, **limits):
     return {task.id: task.score for task in marks.tasks if task.score}
 
 
-@pytest.mark.parametrize("trouble", TROUBLE)
+@pytest.mark.parametrize(
+    "trouble",
+    [pytest.param(one, marks=pytest.mark.slow if one == "sleep" else ()) for one in TROUBLE],
+)
 def test_trouble_in_one_answer_or_between_answers_costs_nothing_else(trouble):
     book = solved_only("greedy", "q_add_constant")
     cell(book, "greedy").source += f"\n{TROUBLE[trouble]}"

@@ -35,6 +35,7 @@ def verdict(exercise, function, capsys, **options):
     return capsys.readouterr().out
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("chapter", CHAPTERS, ids=lambda module: module.__name__[-20:])
 def test_every_answer_gets_the_same_verdict_and_raises_no_alarm(chapter, tmp_path, capsys):
     source = inspect.getsource(chapter).replace(

@@ -4,21 +4,20 @@ import json
 import os
 import queue
 import signal
-import subprocess
 import sys
 import threading
 import time
 from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import IO, Any, NamedTuple
 
 import psutil
 
 from hmmlib.errors import GradingFault
 from hmmlib.grading import MEMORY_EXIT
+from hmmlib.grading.isolation import starting
 from hmmlib.grading.isolation.plain_data import MAX_BYTES, Garbled, read_message
-from hmmlib.grading.isolation.sandbox import clean_environment, sandboxed
 
 MB = 1 << 20
 MAX_PROCESSES = 32
@@ -26,9 +25,6 @@ FILES_IN_ALL = 5  # a submission's files together may be this many times the lim
 LOOK = 0.1  # seconds between looks at what a worker is using
 STALL = 120  # seconds for which a worker may be kept from the processor before it is given up
 _ENDED_FROM_OUTSIDE = (1, 2, 9, 15)  # SIGHUP, SIGINT, SIGKILL and SIGTERM
-_START = (
-    "import sys; from hmmlib.grading.isolation.worker import main; main(*map(int, sys.argv[1:]))"
-)
 
 
 @dataclass(frozen=True)
@@ -78,33 +74,39 @@ class Usage(NamedTuple):
 class Worker:
     """One process in one scratch folder."""
 
+    can_fork = True
+
     def __init__(self, scratch: Path, limits: Limits) -> None:
         self.limits, self.scratch = limits, scratch
         self.charged = 0.0  # the seconds that it has computed or slept, as far as looks have shown
         self.unwatched, self.files_before = 0.0, _sizes_in(scratch)
-        sizes = (limits.memory * MB, limits.file_size * MB, limits.output)
-        command = [sys.executable, "-P", "-c", _START, *map(str, sizes)]
-        self.process = psutil.Popen(
-            sandboxed(command, scratch, limits.hide) if limits.sandbox else command,
-            stdin=subprocess.PIPE,
-            stdout=subprocess.PIPE,
-            stderr=subprocess.DEVNULL,
-            cwd=scratch,
-            env=clean_environment(scratch),
-            start_new_session=True,
-            **_as_user(limits.user, scratch),
-        )
+        self.sizes = (limits.memory * MB, limits.file_size * MB, limits.output)
+        if limits.sandbox and Worker.can_fork:
+            with suppress(OSError, psutil.Error, Died, Garbled):
+                self._begin(starting.Forked(self.sizes, scratch, limits.hide))
+                return
+            Worker.can_fork = False  # as where sandboxes cannot be nested
+        hide, as_user = limits.hide if limits.sandbox else None, _as_user(limits.user, scratch)
+        try:
+            self._begin(starting.new_python(self.sizes, scratch, hide, **as_user))
+        except (Died, Garbled) as error:
+            raise GradingFault(f"could not start Python to run the checks: it {error}") from None
+
+    def _begin(self, process: Any) -> None:
+        """Wait until the process says that it is ready."""
+        self.process = process
         self.replies: queue.Queue[bytes] = queue.Queue()
         self.requests: queue.SimpleQueue[bytes] = queue.SimpleQueue()
-        for errand in (self._read, self._write):  # so that neither pipe can hold the judge up
-            threading.Thread(target=errand, daemon=True).start()
+        # Each pipe has a thread, so that neither can hold the judge up.
+        threading.Thread(target=_read, args=(process.stdout, self.replies), daemon=True).start()
+        threading.Thread(target=_write, args=(process.stdin, self.requests), daemon=True).start()
         try:
             self.allow(60)
             self.listen()
-        except (Died, Garbled) as error:
+        except (Died, Garbled):
             self.close()
-            raise GradingFault(f"could not start Python to run the checks: it {error}") from None
-        self.allow(limits.timeout)
+            raise
+        self.allow(self.limits.timeout)
 
     def allow(self, seconds: float) -> None:
         """From now on, its replies may take this much processor time in all."""
@@ -158,25 +160,7 @@ class Worker:
                 with suppress(OSError):
                     os.unlink(path)
         self.requests.put(b"")
-        threading.Thread(target=self._drain, daemon=True).start()
-
-    def _read(self) -> None:
-        with self.process.stdout as stream:
-            while line := stream.readline(MAX_BYTES + 1):
-                self.replies.put(line)
-                self.replies.join()  # however much it writes, only one line is held
-        self.replies.put(b"")
-
-    def _write(self) -> None:
-        with suppress(OSError), self.process.stdin as stream:  # if it has gone, waiting will say so
-            while line := self.requests.get():
-                stream.write(line)
-                stream.flush()
-
-    def _drain(self) -> None:
-        with suppress(queue.Empty):
-            while self.replies.get(timeout=5):
-                self.replies.task_done()
+        threading.Thread(target=_drain, args=(self.replies,), daemon=True).start()
 
     def _enforce_limits(self, passed: float, is_silent: bool) -> None:
         """Time counts when the worker computes or chooses to sleep, not when it is kept waiting.
@@ -241,6 +225,27 @@ class Worker:
                 memory += process.memory_info().rss
                 states.add(process.status())
         return Usage(processor, memory, len(family), states)
+
+
+def _read(stream: IO[bytes], replies: queue.Queue[bytes]) -> None:
+    with stream:
+        while line := stream.readline(MAX_BYTES + 1):
+            replies.put(line)
+            replies.join()  # however much it writes, only one line is held
+    replies.put(b"")
+
+
+def _write(stream: IO[bytes], requests: queue.SimpleQueue[bytes]) -> None:
+    with suppress(OSError), stream:  # if the worker has gone, waiting for it will say so
+        while line := requests.get():
+            stream.write(line)
+            stream.flush()
+
+
+def _drain(replies: queue.Queue[bytes]) -> None:
+    with suppress(queue.Empty):
+        while replies.get(timeout=5):
+            replies.task_done()
 
 
 def _sizes_in(folder: Path) -> dict[str, int]:

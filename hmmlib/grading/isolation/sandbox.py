@@ -65,7 +65,16 @@ def sandboxed(command: list[str], scratch: Path, hide: Sequence[str] = ()) -> li
     arguments = [shutil.which("bwrap") or "bwrap", "--unshare-all", "--die-with-parent"]
     arguments += ["--cap-drop", "ALL", "--proc", "/proc", "--dev", "/dev", *_mounts(tuple(hide))]
     arguments += ["--bind", str(scratch), str(scratch), "--chdir", str(scratch)]
-    return [*arguments, "--remount-ro", "/", "--", *command]
+    arguments += ["--bind", str(scratch), "/dev/shm"]  # so that the limit on files counts these too
+    return [*arguments, "--remount-ro", "/dev", "--remount-ro", "/", "--", *command]
+
+
+def with_python_read_only(command: list[str]) -> list[str]:
+    """`command`, for a Python whose forks will join sandboxes. A process can reach its own program
+    through /proc, as it was mounted when it started, and must not be able to change that file."""
+    program = os.path.realpath(sys.executable)
+    mounts = ["--dev-bind", "/", "/", "--ro-bind", program, program]
+    return [shutil.which("bwrap") or "bwrap", *mounts, "--", *command]
 
 
 @cache
