@@ -22,7 +22,7 @@ import numpy as np
 import hmmlib
 from benchmarks.measuring import Measured, corpus_is_loaded, isolated, table_head, table_row, timed
 from hmmlib.training import trellis as batch
-from hmmlib.training.batch import batches_of, flatten, groups_of_like_length, lengths_of
+from hmmlib.training.batch import Batch, flatten, lengths_of, map_batches
 from hmmlib.training.em import corpus_counts
 
 Result = tuple[float, Any]
@@ -81,11 +81,12 @@ def our_viterbi(tags: str) -> Result:
     words = flatten(sentences)
 
     def decode() -> Any:
-        lengths, path = lengths_of(sentences), np.empty_like(words)
-        for layout, tokens in batches_of(
-            lengths, groups_of_like_length(lengths, len(tables.start))
-        ):
+        path = np.empty_like(words)
+
+        def decode_batch(layout: Batch, tokens: Any) -> None:
             path[tokens] = batch.viterbi(layout, *tables.trellis(words[tokens]))
+
+        map_batches(decode_batch, lengths_of(sentences), len(tables.start))
         return path
 
     seconds, path = timed(decode, 3)

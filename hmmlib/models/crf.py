@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from copy import deepcopy
 from functools import partial
+from typing import Any
 
 import numpy as np
 
@@ -18,7 +19,7 @@ from hmmlib.training.batch import Batch, flatten
 from hmmlib.training.feature_matrix import FeatureFunction, FeatureIndex
 from hmmlib.training.feature_templates import window_features
 from hmmlib.training.minibatches import Minibatch
-from hmmlib.training.optimisers import AdaGrad
+from hmmlib.training.optimisers import INITIAL_SQUARES, AdaGrad
 from hmmlib.validation import require_aligned, require_one_of
 
 
@@ -34,12 +35,13 @@ class CRF(LinearTagger):
                at zero, as they do under every other optimiser and in every other tagger.
                "auto" is "hmm" if one tag has most of the tokens, as O does among entities, or
                there are 100,000 tokens or more. Otherwise it is "zero", with smaller steps
-               where a gradient is slight
+               where a gradient is slight: `settings_["initial_squares"]`, from which AdaGrad
+               sums the squared gradients, is then 0.03 and not 0.001
 
     Its `batch_size` of None is a hundredth of the sentences, but at most 64.
     """
 
-    init = "hmm"  # for a stored model that lacks the setting
+    init = "hmm"  # a model that was pickled without this setting started so
     _largest_usual_batch = 64
 
     def __init__(
@@ -62,6 +64,18 @@ class CRF(LinearTagger):
         require_one_of(["auto", "hmm", "zero"], init=self.init)
         super()._fit(words, tag_ids)
 
+    def _settings_for(self, n_sentences: int, gold: Ints, n_features: int) -> dict[str, Any]:
+        settings = super()._settings_for(n_sentences, gold, n_features)
+        if self.optimizer != "adagrad":
+            return settings
+        if self.init != "auto":
+            init, squares = self.init, INITIAL_SQUARES
+        elif len(gold) >= 100_000 or np.bincount(gold).max() > len(gold) / 2:
+            init, squares = "hmm", INITIAL_SQUARES
+        else:  # with smaller steps, a rare feature fits its few words less closely
+            init, squares = "zero", 0.03
+        return settings | {"init": init, "initial_squares": squares}
+
     def _rival(self, batch: Batch, scores: Trellis, gold: Ints) -> Rival:
         """Every path, in proportion to its probability. The loss is -log P(gold)."""
         log_z, gamma, steps = batched.expectations(batch, *scores)
@@ -70,11 +84,8 @@ class CRF(LinearTagger):
     def _initialise(self, descent: AdaGrad, minibatches: list[Minibatch]) -> None:
         """From zero, a tag as common as O would make the first gradients huge, and AdaGrad would
         slow the most useful features for ever after."""
-        if self.init == "zero":
-            return
-        uses = np.bincount(np.concatenate([minibatch.gold for minibatch in minibatches]))
-        if self.init == "auto" and 2 * uses.max() <= uses.sum() < 100_000:
-            descent.squares[:] = 0.03  # a rare feature then fits its few words less closely
+        descent.squares[:] = self.settings_["initial_squares"]
+        if self.settings_["init"] == "zero":
             return
         weights = Weights.of(descent.v)
         for minibatch in minibatches:
@@ -101,7 +112,7 @@ class CRF(LinearTagger):
         hmm._require_fitted()
         lexicon = deepcopy(hmm.lexicon_)
         model = cls(features=partial(_symbol_features, lexicon), l2=0.0)
-        model.tags_ = list(hmm.tags_)
+        model.tags_, model.settings_ = list(hmm.tags_), {}
         names = (_symbol_name(lexicon, i) for i in range(len(lexicon.symbols)))
         model.index_ = FeatureIndex(model.features, names)
         model.weights_ = hmm_to_weights(hmm.tables_)

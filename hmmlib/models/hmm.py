@@ -2,7 +2,7 @@
 
 import warnings
 from collections import Counter
-from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
+from collections.abc import Callable, Collection, Mapping, Sequence
 from itertools import chain
 from typing import Self
 
@@ -15,7 +15,7 @@ from hmmlib.progress_bar import progress
 from hmmlib.textbook.counting import Tables, count_transitions, estimate
 from hmmlib.textbook.trellis import log
 from hmmlib.training import trellis as batched
-from hmmlib.training.batch import batch_of, decode_in_groups, flatten, lengths_of
+from hmmlib.training.batch import Batch, batch_of, flatten, lengths_of, map_batches
 from hmmlib.training.em import corpus_counts
 from hmmlib.validation import as_sentences, require_aligned, require_at_least
 
@@ -76,26 +76,27 @@ class HMM(Tagger):
             raise ValueError(f"sentence {log_z.argmin()} is impossible under this model")
         return batch.unpack(gamma)
 
-    def _decode(self, words: Sentences) -> Iterator[Ints]:
-        impossible = 0
+    def _decode(self, words: Sentences) -> list[Ints]:
+        ids, lengths = self.lexicon_.numbers(words), lengths_of(words)
+        paths = np.empty_like(ids)
 
-        def decode(some: Sentences) -> Ints:
-            nonlocal impossible
-            batch, scores = self._packed(some)
+        def decode(batch: Batch, tokens: Ints) -> int:
+            """Fill in these tokens' tags, and count the sentences that are impossible."""
+            scores = self._scores(ids[tokens])
             tags = batched.viterbi(batch, *scores)
             if count := np.isneginf(batched.path_scores(batch, *scores, tags)).sum():
                 tags = batched.viterbi(batch, *(np.maximum(s, _ALMOST_IMPOSSIBLE) for s in scores))
-                impossible += count
-            return tags[batch.row]
+            paths[tokens] = tags
+            return int(count)
 
-        paths = decode_in_groups(decode, words, len(self.tags_))
+        impossible = sum(map_batches(decode, lengths, len(self.tags_)))
         if impossible:
             warnings.warn(
                 f"{impossible} of {len(words)} sentences are impossible under this model. Each "
                 "gets the path with the fewest zero probabilities; alpha > 0 avoids them.",
                 stacklevel=3,
             )
-        return paths
+        return np.split(paths, np.cumsum(lengths)[:-1])
 
     def sample(
         self, n_sentences: int = 1, random_state: int | None = None, max_length: int = 100
@@ -104,7 +105,7 @@ class HMM(Tagger):
         self._require_fitted()
         rng = np.random.default_rng(random_state)
         start, trans, emission, stop = map(np.exp, self.tables_)
-        leaving = np.column_stack([trans, stop * self.stop])
+        leaving = np.column_stack([trans, stop if self.stop else np.zeros_like(stop)])
         words, tags = [], []
         for _ in range(n_sentences):
             path: list[int] = []
@@ -160,7 +161,8 @@ class HMM(Tagger):
         allowed = np.ones(self.tables_.emission.shape, dtype=bool)
         for word in dictionary.keys() & self.lexicon_.words.keys():
             allowed[:, self.lexicon_.words[word]] = [tag in dictionary[word] for tag in self.tags_]
-        prior = Tables(*(table * keep_counts + self.alpha for table in self.counts_))
+        kept = self.counts_ if keep_counts else map(np.zeros_like, self.counts_)
+        prior = Tables(*(table + self.alpha for table in kept))
         prior.emission[~allowed] = 0
         if dictionary:
             emission = np.exp(self.tables_.emission) * allowed
@@ -206,7 +208,7 @@ class HMM(Tagger):
             for word in dict.fromkeys([*frequency, *listed])
             if word not in lexicon.words and (frequency[word] >= rare or word in listed)
         ]
-        source = lexicon.numbers([["", *new]])[1:]  # as seen inside a sentence
+        source = lexicon.numbers([["", *new]])[1:]  # the "" keeps each from being a first word
         lexicon.add(new)
         emission = np.exp(self.tables_.emission)
         if self.pseudowords:
@@ -225,9 +227,7 @@ class HMM(Tagger):
         emit[word_ids < 0] = 0.0  # without pseudowords, an unseen word says nothing about its tag
         return start, trans, emit, stop
 
-    def _packed(
-        self, words: Sentences
-    ) -> tuple[batched.Batch, tuple[Scores, Scores, Scores, Scores]]:
+    def _packed(self, words: Sentences) -> tuple[Batch, tuple[Scores, Scores, Scores, Scores]]:
         self._require_fitted()
         words = as_sentences(words, "words")
         batch = batch_of(words)

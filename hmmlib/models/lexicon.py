@@ -2,7 +2,6 @@
 
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator
-from functools import lru_cache
 from itertools import chain, compress
 
 import numpy as np
@@ -78,10 +77,8 @@ class Lexicon:
 
     def _count_with_suffixes(self, sentences: Sentences, tag_ids: IdLists, n_tags: int) -> Floats:
         self.add(dict.fromkeys(chain.from_iterable(sentences)))
-        n_words, words = (
-            len(self.symbols),
-            flatten([map(self.words.__getitem__, chain(*sentences))]),
-        )
+        n_words = len(self.symbols)
+        words = flatten(map(self.words.__getitem__, sentence) for sentence in sentences)
         by_word = np.bincount(words * n_tags + flatten(tag_ids), minlength=n_words * n_tags)
         by_word = by_word.reshape(n_words, n_tags)
         frequency = by_word.sum(axis=1)
@@ -129,7 +126,7 @@ class Lexicon:
         """The pseudowords that could stand for a word, from general to specific."""
         names = [UNKNOWN]
         if self.pseudowords != "unknown":
-            names.append(_class_of(word, first))
+            names.append(word_class(word, first))
         if usual_tag is not None:
             names.append(f"{names[-1]}+{usual_tag}")
         if self.pseudowords == "suffix":
@@ -153,16 +150,6 @@ class Lexicon:
             if name in self._pseudo:
                 return self._pseudo[name]
         return -1
-
-
-_cached_class = lru_cache(256)(word_class)
-
-
-def _class_of(word: Word, first: bool) -> str:
-    """`word_class`, sooner. In a word of ASCII letters, only the capitals matter."""
-    if word.isascii() and word.isalpha():
-        return _cached_class("A" if word.isupper() else word[0] + "a", first)
-    return word_class(word, first)
 
 
 def _uses(sentences: Sentences, leave_out: Iterable[Word]) -> Iterator[tuple[Word, bool]]:

@@ -33,8 +33,8 @@ from hmmlib.training.optimisers import AdaGrad, Descent, lbfgs
 from hmmlib.validation import as_sentences, require_aligned, require_at_least, require_one_of
 
 Trellis = tuple[Scores, Scores, Scores, Scores]
-MAX_WEIGHTS = 150_000_000  # 1.2 GB, of which training holds up to three copies
-#: Beyond both, the features seen once take most of the memory, and add little.
+MAX_WEIGHTS = 150_000_000  # these take 1.2 GB, and training holds up to three copies
+#: Where a model has more than both of these, the features seen once take most of its memory.
 MANY_FEATURES, MANY_WEIGHTS = 250_000, 10_000_000
 
 
@@ -69,8 +69,9 @@ class LinearTagger(Tagger):
     min_count:     a feature seen fewer times gets no weights. None is 2 if there are more than
                    250,000 features and 10 million weights, and else 1
 
-    After training there are `weights_`, `index_` (the features' names) and `history_`: the loss
-    summed over each epoch as it went, or the objective after each L-BFGS iteration.
+    After training there are `weights_`, `index_` (the features' names), `settings_` (the values
+    used for the settings that may depend on the corpus) and `history_`: the loss summed over each
+    epoch as it went, or the objective after each L-BFGS iteration.
     """
 
     features: FeatureFunction
@@ -159,14 +160,26 @@ class LinearTagger(Tagger):
             self.weights_ = Weights.of(self._minimise(minibatches, shape))
         else:
             descent = self._descend(minibatches, shape, rng)
-            del minibatches
+            del minibatches  # this makes room for the finished weights
             self.weights_ = Weights.of(descent.finish())
 
+    def _settings_for(self, n_sentences: int, gold: Ints, n_features: int) -> dict[str, Any]:
+        """The settings that may depend on the corpus, with a value in place of each None."""
+        is_large = n_features > MANY_FEATURES and n_features * len(self.tags_) > MANY_WEIGHTS
+        usual = {"min_count": 2 if is_large else 1}
+        if self.optimizer == "lbfgs":
+            usual["epochs"] = 100
+        else:
+            usual["epochs"] = int(np.clip(round(800_000 / len(gold)), 3, 15))
+            usual["batch_size"] = min(n_sentences // 100 + 1, self._largest_usual_batch)
+        return {name: getattr(self, name) or value for name, value in usual.items()}
+
     def _minibatches(self, words: Sentences, gold: Ints, rng: Rng | None) -> list[Minibatch]:
-        self.index_ = FeatureIndex(self.features)
-        k = len(self.tags_)
-        many = 0 if self.min_count else max(MANY_FEATURES, MANY_WEIGHTS // k)
-        inputs = self.index_.fit_compact(words, self.min_count or 2, many)
+        """Number the features, resolve the settings, and cut the corpus up as they say."""
+        self.index_, k = FeatureIndex(self.features), len(self.tags_)
+        inputs = self.index_.fit_compact(words)
+        self.settings_ = self._settings_for(len(words), gold, inputs.shape[1])
+        inputs = self.index_.drop_rare(inputs, self.settings_["min_count"])
         if (size := (inputs.shape[1] + k + 2) * k) > MAX_WEIGHTS:
             raise ValueError(
                 f"{inputs.shape[1]:,} features and {k} tags make {size:,} weights, and the limit "
@@ -177,8 +190,7 @@ class LinearTagger(Tagger):
         if self.optimizer == "lbfgs":
             groups = groups_of_like_length(lengths, 4 * k)
         else:
-            usual = min(len(words) // 100 + 1, self._largest_usual_batch)
-            groups = like_lengths(lengths, self.batch_size or usual, rng)
+            groups = like_lengths(lengths, self.settings_["batch_size"], rng)
         if self.optimizer == "adagrad" and inputs.dtype == float:
             inputs.data = inputs.data.astype(AdaGrad.precision)
         return list(make_minibatches(inputs, gold, lengths, groups, k, self._backward))
@@ -209,7 +221,8 @@ class LinearTagger(Tagger):
             self._initialise(adagrad, minibatches)
             descent: Descent = adagrad
         else:
-            rate = self.learning_rate / len(minibatches[0].batch.lengths)  # for a mean gradient
+            # A gradient is a sum over sentences, and the step follows their mean.
+            rate = self.learning_rate / len(minibatches[0].batch.lengths)
             if rate * self.l2 >= len(minibatches):
                 raise ValueError("l2 is so large that one step would wipe out the weights")
             descent = Descent(shape, rate, 1 - rate * self.l2 / len(minibatches), self.average)
@@ -218,9 +231,7 @@ class LinearTagger(Tagger):
             loss, gradient = self._gradient(minibatch, stacked)
             return loss, self._direction(minibatch, gradient)
 
-        n_tokens = sum(len(minibatch.gold) for minibatch in minibatches)
-        epochs = self.epochs or int(np.clip(round(800_000 / n_tokens), 3, 15))
-        name = type(self).__name__
+        epochs, name = self.settings_["epochs"], type(self).__name__
         for loss in run_epochs(descent, minibatches, loss_and_direction, epochs, rng, name):
             self.history_.append(loss)
             if self._callback:
@@ -233,14 +244,14 @@ class LinearTagger(Tagger):
 
     def _minimise(self, minibatches: list[Minibatch], shape: tuple[int, int]) -> Floats:
         free, curvature = self._free_weights(minibatches, shape)
-        whole, iterations = FullBatch(minibatches, self._gradient, free), self.epochs or 100
+        whole, iterations = FullBatch(minibatches, self._gradient, free), self.settings_["epochs"]
         ticks = progress(range(iterations), type(self).__name__)
 
         def report(vector: Floats, objective: float) -> None:
             next(ticks, None)
             self.history_.append(float(objective))
             if self._callback:
-                vars(self).pop("weights_", None)  # so that two copies are never held
+                vars(self).pop("weights_", None)  # this way, two copies are never held
                 self.weights_ = Weights.of(whole.stacked(vector))
                 self._callback(self)
 
@@ -253,11 +264,9 @@ class LinearTagger(Tagger):
         """Which weights may leave zero, and a guess at how much each of those curves the loss."""
         k, seen = shape[1], np.zeros(shape)
         for one in minibatches:
-            squared, steps = (
-                replace(one, inputs=one.inputs.copy()),
-                one.batch.count_steps(one.gold, k),
-            )
+            squared = replace(one, inputs=one.inputs.copy())
             squared.inputs.data **= 2
+            steps = one.batch.count_steps(one.gold, k)
             seen[one.rows] += self._counts(squared, np.eye(k)[one.gold], steps)
         free = np.ones(shape, dtype=bool)
         if not self.all_pairs:

@@ -16,7 +16,8 @@ from hmmlib.training.batch import batch_of, decode_in_groups, flatten, lengths_o
 from hmmlib.validation import as_sentences
 
 MAX_TAGS = 250  # the table then takes 126 MB
-_FEW_TAGS, _MANY_SENTENCES = 100, 20  # otherwise, decoding in batches costs more than it saves
+# With more tags or fewer sentences than these, decoding in batches costs more than it saves.
+_FEW_TAGS, _MANY_SENTENCES = 100, 20
 
 
 class TrigramHMM(Tagger):
@@ -51,11 +52,12 @@ class TrigramHMM(Tagger):
         self.weights_ = deleted_interpolation(counts) if self.weights is None else self.weights
         bigrams = counts.sum(axis=0)
         unigram, bigram, trigram = (map_estimate(c, 0) for c in (bigrams.sum(0), bigrams, counts))
-        trigram = np.where(counts.any(axis=2, keepdims=True), trigram, bigram)  # unseen contexts
+        # After two tags that were never seen together, the bigram stands in for the trigram.
+        trigram = np.where(counts.any(axis=2, keepdims=True), trigram, bigram)
         self.trans_ = log(interpolate(unigram, bigram, trigram, self.weights_))
         self.lexicon_ = Lexicon(self.pseudowords, self.rare)
         emission = self.lexicon_.count(words, tag_ids, k)
-        emission[:, ~emission.any(axis=0)] = 1.0  # a pseudoword that no training word needed
+        emission[:, ~emission.any(axis=0)] = 1.0  # any tag may emit a pseudoword never seen
         self.emission_ = log(map_estimate(emission, self.alpha))
 
     def trellis(self, sentence: Sequence[Word]) -> tuple[Scores, Scores]:

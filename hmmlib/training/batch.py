@@ -6,14 +6,18 @@ sentences still running, with no padding.
 """
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import suppress
 from itertools import chain
+from typing import TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
 
 from hmmlib.aliases import Floats, Ints, Sentences
 
-MAX_CELLS = 1_000_000  # 8 MB
+MAX_CELLS = 1_000_000  # a table of this many floats takes 8 MB
+Result = TypeVar("Result")
 
 
 class Batch:
@@ -93,6 +97,24 @@ def batches_of(
         batch = Batch(lengths[group])
         shift = starts[group] - (batch.ends - batch.lengths)
         yield batch, batch.reading(backward) + shift[batch.sentence]
+
+
+def map_batches(work: Callable[[Batch, Ints], Result], lengths: Ints, width: int) -> list[Result]:
+    """`work(batch, tokens)` for each of a corpus's `groups_of_like_length`, in their order.
+
+    Two threads share the groups, and use two cores while they are inside NumPy.
+    """
+
+    def on_group(group: Ints) -> Result:
+        [(batch, tokens)] = batches_of(lengths, [group])
+        return work(batch, tokens)
+
+    groups = groups_of_like_length(lengths, width)
+    if len(groups) > 1:
+        # Where no thread can start, as in a browser, the pool raises a RuntimeError.
+        with suppress(RuntimeError), ThreadPoolExecutor(2) as pool:
+            return list(pool.map(on_group, groups))
+    return [on_group(group) for group in groups]
 
 
 def decode_in_groups(

@@ -34,7 +34,7 @@ def corpus_counts(
     """
     _require_words(model, words)
     count = hard_counts if hard else soft_counts
-    groups = groups_of_like_length(lengths, 3 * len(model.start))  # it holds three tables
+    groups = groups_of_like_length(lengths, 3 * len(model.start))  # a batch needs three tables
     total, score = Tables(*(np.zeros(np.shape(table), order="F") for table in model)), 0.0
     for group, (batch, tokens) in zip(groups, batches_of(lengths, groups)):
         is_used = np.bincount(words[tokens]) > 0
@@ -58,8 +58,7 @@ def soft_counts(model: Tables, batch: Batch, words: Ints) -> tuple[Tables, float
     from scipy.sparse import csc_array
 
     _require_words(model, words)
-    by_word = model.trellis(np.arange(model.emission.shape[1]))
-    log_z, gamma, steps = batched.expectations(batch, *by_word, rows=words)
+    log_z, gamma, steps = batched.expectations(batch, *model.trellis(words))
     _require_possible(log_z)
     shape = (model.emission.shape[1], len(words))
     occurrences = csc_array((np.ones(len(words)), words, np.arange(len(words) + 1)), shape)

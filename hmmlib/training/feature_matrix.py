@@ -8,7 +8,6 @@ key `k` is the feature "k=v".
 from array import array
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from functools import partial
 from itertools import chain, compress, count, repeat
 from math import isfinite
 from numbers import Real
@@ -17,7 +16,6 @@ from typing import Any
 import numpy as np
 
 from hmmlib.aliases import Matrix, Sentences, Word
-from hmmlib.training.feature_templates import WINDOW_PARTS, window_features, window_parts
 
 TokenFeatures = Sequence[str] | Mapping[str, Any]
 FeatureFunction = Callable[[Sequence[Word]], Sequence[TokenFeatures]]
@@ -43,18 +41,19 @@ class FeatureIndex:
     def fit_compact(self, sentences: Sentences, min_count: int = 1, many: int = 0) -> Matrix:
         """`fit_transform`, with one byte for each value if all are 1. If there are more than `many`
         features, those seen under `min_count` times are left out."""
-        columns: dict[str, int] = defaultdict(count().__next__)
-        values, found, starts = self._extract(sentences, partial(map, columns.__getitem__))
-        if min_count == 1 or len(columns) <= many:
-            self.columns = dict(columns)
-        else:
-            times = np.zeros(len(columns), np.intp)
-            np.add.at(times, found, 1)
-            kept = times >= min_count
-            self.columns = dict(zip(compress(columns, kept.tolist()), count()))
-            columns.clear()
-            found = np.where(kept, np.cumsum(kept) - 1, -1).astype(np.int32)[found]
-        return self._matrix(values, found, starts)
+        columns: dict[str, int] = defaultdict(count().__next__)  # a new name gets the next number
+        found = self._extract(sentences, lambda names: map(columns.__getitem__, names))
+        self.columns = dict(columns)
+        matrix = self._matrix(*found)
+        return self.drop_rare(matrix, min_count) if len(columns) > many else matrix
+
+    def drop_rare(self, matrix: Matrix, min_count: int) -> Matrix:
+        """Forget the features that `matrix` has under `min_count` times, and return the rest."""
+        if min_count <= 1:
+            return matrix
+        kept = np.bincount(matrix.indices, minlength=len(self.columns)) >= min_count
+        self.columns = {name: i for i, name in enumerate(compress(self.columns, kept))}
+        return matrix[:, kept]
 
     def transform(self, sentences: Sentences) -> Matrix:
         """The matrix of these sentences: (tokens, features), with tokens in reading order."""
@@ -63,10 +62,9 @@ class FeatureIndex:
         return _with_floats(self._matrix(*found))
 
     def _extract(self, sentences: Sentences, number: Callable) -> tuple[np.ndarray, ...]:
-        if self.function is window_features:
-            return _extract_window(sentences, number)
+        """Every feature's value and its column, which `number` gives, and each token's first."""
         sizes: list[int] = [0]
-        real: list[tuple[int, list[float]]] = []  # the tokens that came as dicts
+        real: list[tuple[int, list[float]]] = []  # the row and values of each token not a list
         columns = array("i")
         for sentence in sentences:
             tokens: list[Any] = list(self.function(sentence))
@@ -95,24 +93,6 @@ class FeatureIndex:
             values, columns = values[known], columns[known]
         size = (len(starts) - 1, len(self.columns))
         return csr_array((values, columns, starts.astype(np.int32)), size)
-
-
-def _extract_window(sentences: Sentences, number: Callable) -> tuple[np.ndarray, ...]:
-    """The same as for any function, but each bundle of names is numbered only once."""
-    from scipy.sparse import csr_array
-
-    places: dict[Any, int] = defaultdict(count().__next__)
-    parts = chain.from_iterable(chain.from_iterable(map(window_parts, sentences)))
-    used = np.fromiter(map(places.__getitem__, parts), np.int32)
-    sizes = [0, *(1 if type(part) is str else len(part) for part in places)]
-    distinct = list(places)
-    del places
-    names = chain.from_iterable((part,) if type(part) is str else part for part in distinct)
-    columns = np.fromiter(number(names), np.int32) + 1  # an unseen name's -1 is no column
-    layout = (np.ones(len(columns), np.int8), columns, np.cumsum(sizes, dtype=np.int32))
-    rows = csr_array(layout, (len(distinct), columns.max(initial=0) + 1))[used]
-    rows.indices -= 1
-    return rows.data, rows.indices, rows.indptr[::WINDOW_PARTS]
 
 
 def _with_floats(matrix: Matrix) -> Matrix:

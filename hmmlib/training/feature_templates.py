@@ -2,14 +2,10 @@
 
 from collections.abc import Iterator, Sequence
 from functools import lru_cache
-from itertools import pairwise, repeat
-from sys import intern
-from typing import Any
+from typing import Any, NamedTuple
 
 from hmmlib.aliases import Word
 from hmmlib.textbook.spelling import shape
-
-WINDOW_PARTS = 8
 
 
 def word_features(sentence: Sequence[Word]) -> list[list[str]]:
@@ -25,75 +21,82 @@ def spelling_features(sentence: Sequence[Word]) -> list[list[str]]:
 def window_features(sentence: Sequence[Word]) -> list[list[str]]:
     """Spelling; the two words on each side; more on the nearest two, alone and in pairs; and
     whether the word has a capital, given how freely its neighbours and its sentence use them."""
-    return [
-        [*own, far_left, *left, *right, far_right, before, after, *pattern]
-        for own, far_left, left, right, far_right, before, after, pattern in window_parts(sentence)
-    ]
-
-
-class Bundle(tuple[str, ...]):
-    """Names that come together. A dict finds one by its identity, without reading the names."""
-
-    __slots__ = ()
-    __hash__, __eq__, __ne__ = object.__hash__, object.__eq__, object.__ne__
-
-
-def window_parts(sentence: Sequence[Word]) -> Iterator[tuple[Any, ...]]:
-    """Each token's `window_features` in WINDOW_PARTS parts, each a name or a `Bundle`."""
-    lower, shapes, cases, far_left, left, right, far_right = zip(
-        *map(_as_neighbour, [None, None, *sentence, None, None])
-    )
+    padded = [_neighbour(word) for word in [None, None, *sentence, None, None]]
+    cases = [each.case for each in padded]
     capitals, others = cases.count("X"), cases.count("x")
     style = "lower" if not capitals else "title" if capitals > others else "mixed"
-    pairs = list(map(" ".join, pairwise(lower[1:-1])))
-    return zip(
-        map(_spelling, sentence),
-        *(far_left, left[1:], right[3:], far_right[4:]),
-        ["pair[-1]=" + pair for pair in pairs],
-        ["pair[+1]=" + pair for pair in pairs[1:]],
-        map(_pattern, repeat(style), shapes[1:], shapes[2:], shapes[3:]),
-    )
+    tokens = []
+    for i, word in enumerate(sentence):
+        far_left, left, own, right, far_right = padded[i : i + 5]
+        tokens.append(
+            [
+                *_spelling(word),
+                far_left.as_far_left,
+                *left.as_left,
+                *right.as_right,
+                far_right.as_far_right,
+                f"pair[-1]={left.lower} {own.lower}",
+                f"pair[+1]={own.lower} {right.lower}",
+                *_pattern(style, left.shape, own.shape, right.shape),
+            ]
+        )
+    return tokens
 
 
-# Names are cached and interned, so that a dict finds them again without reading their letters.
+class _Neighbour(NamedTuple):
+    """What a word looks like, and the features that it gives to the tokens near it."""
+
+    lower: str
+    shape: str
+    case: str
+    as_far_left: str
+    as_left: list[str]
+    as_right: list[str]
+    as_far_right: str
+
+
+# Most words come many times, so the next three functions keep the names that they have built.
 
 
 @lru_cache(1 << 16)
-def _spelling(word: Word) -> tuple[str, ...]:
+def _spelling(word: Word) -> list[str]:
     lower = word.lower()
     suffixes = [f"suffix={lower[-n:]}" for n in range(1, min(len(lower), 5) + 1)]
     prefixes = [f"prefix={lower[:n]}" for n in range(1, min(len(lower), 4) + 1)]
-    whole = [f"word={word}", f"lower={lower}", f"shape={_shape(word)}"]
-    return _names("bias", *whole, f"length={min(len(word), 12)}", *suffixes, *prefixes)
+    whole = [f"word={word}", f"lower={lower}", f"shape={shape(word)}"]
+    return ["bias", *whole, f"length={min(len(word), 12)}", *suffixes, *prefixes]
 
 
 @lru_cache(1 << 16)
-def _as_neighbour(word: Word | None) -> tuple[Any, ...]:
-    """A word's lower case, shape and case; then its features from offsets -2, -1, +1 and +2."""
-    lower, form = ("<edge>", "<edge>") if word is None else (word.lower(), _shape(word))
+def _neighbour(word: Word | None) -> _Neighbour:
+    """None stands for what lies beyond either end of the sentence."""
+    lower, form = ("<edge>", "<edge>") if word is None else (word.lower(), shape(word))
     left, right = (
-        _names(f"lower[{at}]={lower}", f"shape[{at}]={form}", f"suffix[{at}]={lower[-3:]}")
+        [f"lower[{at}]={lower}", f"shape[{at}]={form}", f"suffix[{at}]={lower[-3:]}"]
         for at in ("-1", "+1")
     )
-    return lower, form, _case(form), f"lower[-2]={lower}", left, right, f"lower[+2]={lower}"
+    far_left, far_right = f"lower[-2]={lower}", f"lower[+2]={lower}"
+    return _Neighbour(lower, form, _case(form), far_left, left, right, far_right)
 
 
 @lru_cache(1 << 16)
-def _pattern(style: str, *shapes: str) -> tuple[str, ...]:
+def _pattern(style: str, *shapes: str) -> list[str]:
     """The features of the middle one of three words with these shapes."""
     before, own, after = map(_case, shapes)
     cases = f"case={own}", f"case[-1]={before}{own}", f"case[+1]={own}{after}"
-    return _names(f"shapes={' '.join(shapes)}", *cases, f"case[{style}]={own}")
-
-
-@lru_cache(1 << 10)  # a new word's shape is needed twice, close together
-def _shape(word: Word) -> str:
-    return "x" if word.isascii() and word.isalpha() and word.islower() else intern(shape(word))
+    return [f"shapes={' '.join(shapes)}", *cases, f"case[{style}]={own}"]
 
 
 def _case(form: str) -> str:
     return form[0] if form[:1] in ("X", "x", "<") else "."
 
 
-def _names(*names: str) -> Bundle:
-    return Bundle(map(intern, names))
+# The taggers do not use the names below, which programs may still import.
+WINDOW_PARTS = 8
+Bundle = tuple
+
+
+def window_parts(sentence: Sequence[Word]) -> Iterator[tuple[Any, ...]]:
+    """Each token's `window_features` in WINDOW_PARTS parts, each a name or a `Bundle` of names."""
+    for t in map(Bundle, window_features(sentence)):
+        yield t[:-15], t[-15], t[-14:-11], t[-11:-8], t[-8], t[-7], t[-6], t[-5:]

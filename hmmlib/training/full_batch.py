@@ -19,30 +19,24 @@ class FullBatch:
         free: NDArray[np.bool_],
     ) -> None:
         self.minibatches, self.loss_and_gradient, self.free = minibatches, loss_and_gradient, free
-        self.is_dense = bool(free.all())
         self.sizes = free.sum(axis=1)
         self.ends = np.cumsum(self.sizes)
 
-    def _places(self, rows: Ints) -> tuple[Ints, Ints]:
-        """Where the free weights of some rows are among those rows, and in the vector."""
-        cells, sizes = np.flatnonzero(self.free.take(rows, axis=0)), self.sizes[rows]
-        return cells, np.repeat(self.ends[rows] - np.cumsum(sizes), sizes) + np.arange(len(cells))
-
     def __call__(self, vector: Floats) -> tuple[float, Floats]:
-        total, slopes, k = 0.0, np.zeros_like(vector), self.free.shape[1]
+        total, slopes = 0.0, np.zeros_like(vector)
         for minibatch in self.minibatches:
-            if self.is_dense:
-                stacked = vector.reshape(-1, k)[minibatch.rows]
-                loss, gradient = self.loss_and_gradient(minibatch, stacked)
-                slopes.reshape(-1, k)[minibatch.rows] += gradient
-            else:
-                cells, places = self._places(minibatch.rows)
-                stacked = np.zeros((len(minibatch.rows), k))
-                stacked.ravel()[cells] = vector[places]
-                loss, gradient = self.loss_and_gradient(minibatch, stacked)
-                slopes[places] += gradient.ravel()[cells]
+            cells, places = self._places(minibatch.rows)
+            stacked = np.zeros((len(minibatch.rows), self.free.shape[1]))
+            stacked.ravel()[cells] = vector[places]
+            loss, gradient = self.loss_and_gradient(minibatch, stacked)
+            slopes[places] += gradient.ravel()[cells]
             total += loss
         return total, slopes
+
+    def _places(self, rows: Ints) -> tuple[Ints, Ints]:
+        """Where the free weights of some rows are among those rows, and in the vector."""
+        cells, sizes = np.flatnonzero(self.free[rows]), self.sizes[rows]
+        return cells, np.repeat(self.ends[rows] - np.cumsum(sizes), sizes) + np.arange(len(cells))
 
     def stacked(self, vector: Floats) -> Floats:
         """All the weights, in a new array."""

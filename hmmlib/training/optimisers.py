@@ -7,6 +7,8 @@ from numpy.typing import NDArray
 
 from hmmlib.aliases import Floats, Ints
 
+INITIAL_SQUARES = 1e-3  # AdaGrad's sums start here, so a tiny first gradient takes a small step
+
 
 class Descent:
     """Stochastic gradient descent whose steps cost only as much as the rows that they change.
@@ -31,12 +33,9 @@ class Descent:
         rows, v, change = self._change(rows, v, gradient)
         self.scale *= self.decay
         change *= -self.rate / self.scale
-        v += change
-        _put_rows(self.v, rows, v)
+        self.v[rows] = v + change
         if self.late is not None:
-            change *= self.span
-            change += self.late.take(rows, axis=0)
-            _put_rows(self.late, rows, change)
+            self.late[rows] += self.span * change
         self.span += self.scale
         self.steps += 1
         if self.scale < 1e-4:  # settle up before rounding errors can grow
@@ -62,7 +61,7 @@ class Descent:
 
     def _change(self, rows: Ints, v: Floats, gradient: Floats) -> tuple[Ints, Floats, Floats]:
         """The rows that move, their values, and the direction to move against."""
-        moving = np.flatnonzero(np.einsum("fk,fk->f", gradient, gradient))
+        moving = gradient.any(axis=1)
         return rows[moving], v[moving], gradient[moving]
 
 
@@ -73,36 +72,21 @@ class AdaGrad(Descent):
     epoch every row pays the whole penalty once.
     """
 
-    precision: type = np.float32  # its time goes on moving rows to and from memory
+    precision: type = np.float32  # float32 halves the memory traffic, which dominates each step
 
     def __init__(self, shape: tuple[int, int], rate: float, penalty: Floats, average: bool) -> None:
         super().__init__(shape, rate, 1.0, average)
-        self._room = np.zeros(shape)  # the result's memory, which until then holds two tables
-        tables: Floats = self._room.reshape(-1).view(self.precision).reshape(2, *shape)
-        self.v, self.squares = tables
-        self.squares[:] = 1e-3  # a tiny first gradient is no full-sized step
+        self.squares: NDArray = np.full(shape, INITIAL_SQUARES, self.precision)
         self.penalty: NDArray = penalty.astype(self.precision)
 
     def finish(self) -> Floats:
-        for first in reversed(range(0, len(self.v), 4096)):  # so none is overwritten unread
-            self._room[first : first + 4096] = self.v[first : first + 4096].copy()
-        self.v = self._room
+        del self.squares  # this makes room for the float64 result
         return super().finish()
 
     def _change(self, rows: Ints, v: Floats, gradient: Floats) -> tuple[Ints, Floats, Floats]:
-        pull = np.einsum("f,fk->fk", self.penalty[rows], v)
-        gradient += pull
-        squares = np.square(gradient, out=pull)
-        squares += self.squares.take(rows, axis=0)
-        _put_rows(self.squares, rows, squares)
-        gradient /= np.sqrt(squares, out=squares)
-        return rows, v, gradient
-
-
-def _put_rows(table: Floats, rows: Ints, values: Floats) -> None:
-    """`table[rows] = values`, sooner: each row moves as one item."""
-    row = np.dtype((np.void, table.strides[0]))
-    table.view(row).put(rows, np.ascontiguousarray(values, table.dtype).view(row))
+        gradient += self.penalty[rows, None] * v
+        self.squares[rows] = squares = self.squares.take(rows, axis=0) + gradient**2
+        return rows, v, gradient / np.sqrt(squares)
 
 
 def lbfgs(

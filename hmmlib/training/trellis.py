@@ -14,8 +14,8 @@ from hmmlib.textbook import trellis
 from hmmlib.training.batch import Batch
 
 _TINY = 1e-100  # a product of three numbers above this cannot underflow
-_CACHE = 60_000  # this many floats stay in a processor's cache
-_MANY_TAGS, _MANY_SENTENCES = 24, 80  # below either, pruning costs more than it saves
+_SUMS_AT_ONCE = 250_000  # this many floats stay in a processor's cache
+_BUFFER = 1024  # with its usual, larger buffer, NumPy copies each row before it adds to it
 
 
 class Expectations(NamedTuple):
@@ -54,39 +54,26 @@ def viterbi(batch: Batch, start: Scores, trans: Scores, emit: Scores, stop: Scor
     """
     delta = emit.copy()
     delta[batch.first] += start
-    prunes = len(start) >= _MANY_TAGS and batch.first.stop >= _MANY_SENTENCES
-    gains = most_gained(trans) if prunes else None
-    for before, here in batch.steps:
-        if gains is not None and here.stop - here.start >= _MANY_SENTENCES:
-            delta[here] += _pruned_arrivals(delta[before], trans, gains)
-        else:
+    with np.errstate():  # leaving this block restores the size of NumPy's buffer
+        np.setbufsize(_BUFFER)
+        for before, here in batch.steps:
             delta[here] += _best_arrivals(delta[before], trans)
 
     tags = np.empty(len(emit), dtype=np.intp)
     tags[batch.last] = (delta[batch.last] + stop).argmax(axis=1)
-    into = np.ascontiguousarray(trans.T)
     for before, here in reversed(batch.steps):
-        tags[before] = (delta[before] + into.take(tags[here], axis=0)).argmax(axis=1)
+        tags[before] = (delta[before] + trans.T[tags[here]]).argmax(axis=1)
     return tags
 
 
 def _best_arrivals(delta: Scores, trans: Scores) -> Scores:
     """max over s of delta[b, s] + trans[s, t], for each sentence b and tag t."""
-    b, k = delta.shape
-    if b < 200 and b * k * k <= 5 * _CACHE:  # few sentences: all sums at once, [s, b, t]
-        sums = delta.T.repeat(k, axis=1).reshape(k, b, k)
-        sums += trans[:, None, :]
-        return sums.max(axis=0)
-    best = np.empty_like(delta)
-    size = _CACHE // k
-    for first in range(0, b, size):
-        block = np.ascontiguousarray(delta[first : first + size].T)  # long rows are quick rows
-        top = block[0] + trans[0][:, None]
-        sums = np.empty_like(top)
-        for s in range(1, k):
-            np.maximum(top, np.add(block[s], trans[s][:, None], out=sums), out=top)
-        best[first : first + size] = top.T
-    return best
+    delta = delta.T.copy()  # the sentences go last, because NumPy is quickest along long rows
+    best, size = np.full_like(delta, -np.inf), _SUMS_AT_ONCE // delta.size + 1
+    for s in range(0, len(trans), size):
+        arriving = delta[s : s + size, None, :] + trans[s : s + size, :, None]  # [s, t, b]
+        np.maximum(best, arriving.max(axis=0), out=best)
+    return best.T
 
 
 def most_gained(trans: Scores) -> Scores:
@@ -96,26 +83,6 @@ def most_gained(trans: Scores) -> Scores:
     return np.array(gains) + 1e-6  # rounding must never rule a tag out
 
 
-def _pruned_arrivals(delta: Scores, trans: Scores, gains: Scores) -> Scores:
-    """`_best_arrivals`, exactly, trying only the tags that trail by less than they could gain."""
-    rows, leader = np.arange(len(delta)), delta.argmax(axis=1)
-    top = delta[rows, leader, None]
-    with np.errstate(invalid="ignore"):
-        rivals = delta + gains[leader] >= top
-    # Sentences with most rivals go first, so that those with an r-th one are the first so many.
-    counts = np.count_nonzero(rivals, axis=1)
-    order = np.argsort(-counts)
-    sentences, tags = np.divmod(np.flatnonzero(rivals[order]), len(trans))
-    scores, counts = delta[order[sentences], tags], counts[order]
-    firsts, best = np.cumsum(counts) - counts, np.full_like(delta, -np.inf)
-    for r, n in enumerate(np.searchsorted(-counts, -np.arange(counts[0])).tolist()):
-        at = firsts[:n] + r
-        arriving = trans.take(tags[at], axis=0)
-        arriving += scores[at, None]
-        np.maximum(best[:n], arriving, out=best[:n])
-    return best[np.argsort(order)]
-
-
 def expectations(
     batch: Batch, start: Scores, trans: Scores, emit: Scores, stop: Scores, rows: Ints | None = None
 ) -> Expectations:
@@ -123,19 +90,23 @@ def expectations(
 
     It runs on probabilities rescaled at every word, so that a step is a matrix product.
     Sentences on which that could underflow are redone in log space.
-    With `rows`, the tokens' scores are `emit[rows]`, and a row that they share is worked on once.
+    With `rows`, the tokens' scores are `emit[rows]`.
     """
-    ones, top = np.ones(len(start)), trans.max()
-    top = top if top > -np.inf else 0.0
+    if rows is not None:
+        emit = emit[rows]
+    weight = emit.copy()
+    weight[batch.first] += start
+    weight[batch.last] += stop
+    ones = np.ones(len(start))  # NumPy sums short rows much faster as a product with ones
+    top = trans.max() if trans.max() > -np.inf else 0.0
     with np.errstate(all="ignore"):
-        weight, at = _with_ends(batch, start, emit, stop, rows)
-        shift = weight[np.arange(len(weight)), weight.argmax(axis=1)]
+        shift = weight.max(axis=1)
         weight -= shift[:, None]
         step = np.exp(trans - top)
         # While every tag can follow every other, a path that underflows could never catch up.
         fragile = not step.min() > _TINY
-        unsafe = _faint(weight)[at] | _faint(trans - top).any() if fragile else False
-        weight, shift = np.exp(weight, out=weight)[at], shift[at]
+        unsafe = _faint(weight) | _faint(trans - top).any() if fragile else False
+        np.exp(weight, out=weight)
 
         alpha, scale = np.empty_like(weight), np.empty(len(weight))
         for before, here in [(None, batch.first), *batch.steps]:
@@ -156,25 +127,8 @@ def expectations(
         log_z = batch.totals(np.log(scale) + shift) + np.maximum(batch.lengths - 1, 0) * top
         redo = batch.totals(unsafe | ~np.isfinite(alpha @ ones)) > 0
     if redo.any():
-        return _redone(batch, start, trans, emit if rows is None else emit[rows], stop, redo)
+        return _redone(batch, start, trans, emit, stop, redo)
     return Expectations(log_z, alpha, steps * step)
-
-
-def _with_ends(
-    batch: Batch, start: Scores, emit: Scores, stop: Scores, rows: Ints | None
-) -> tuple[Scores, Ints | slice]:
-    """A copy of `emit` with start and stop added, and where each token's row is in it."""
-    if rows is None:
-        scores = emit.copy()
-        scores[batch.first] += start
-        scores[batch.last] += stop
-        return scores, slice(None)
-    ends = np.r_[batch.first, batch.last[batch.last >= batch.first.stop]]  # get rows of their own
-    scores, at = np.vstack([emit, emit[rows[ends]]]), rows.copy()
-    at[ends] = np.arange(len(emit), len(scores))
-    scores[at[batch.first]] += start
-    scores[at[batch.last]] += stop
-    return scores, at
 
 
 def _faint(scores: Scores) -> NDArray[np.bool_]:
