@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from functools import lru_cache
+from sys import intern
 from typing import Any, NamedTuple
 
 from hmmlib.aliases import Word
@@ -50,8 +51,8 @@ class _Neighbour(NamedTuple):
     shape: str
     case: str
     as_far_left: str
-    as_left: list[str]
-    as_right: list[str]
+    as_left: tuple[str, ...]
+    as_right: tuple[str, ...]
     as_far_right: str
 
 
@@ -59,12 +60,12 @@ class _Neighbour(NamedTuple):
 
 
 @lru_cache(1 << 16)
-def _spelling(word: Word) -> list[str]:
+def _spelling(word: Word) -> tuple[str, ...]:
     lower = word.lower()
     suffixes = [f"suffix={lower[-n:]}" for n in range(1, min(len(lower), 5) + 1)]
     prefixes = [f"prefix={lower[:n]}" for n in range(1, min(len(lower), 4) + 1)]
     whole = [f"word={word}", f"lower={lower}", f"shape={shape(word)}"]
-    return ["bias", *whole, f"length={min(len(word), 12)}", *suffixes, *prefixes]
+    return _shared("bias", *whole, f"length={min(len(word), 12)}", *suffixes, *prefixes)
 
 
 @lru_cache(1 << 16)
@@ -72,7 +73,7 @@ def _neighbour(word: Word | None) -> _Neighbour:
     """None stands for what lies beyond either end of the sentence."""
     lower, form = ("<edge>", "<edge>") if word is None else (word.lower(), shape(word))
     left, right = (
-        [f"lower[{at}]={lower}", f"shape[{at}]={form}", f"suffix[{at}]={lower[-3:]}"]
+        _shared(f"lower[{at}]={lower}", f"shape[{at}]={form}", f"suffix[{at}]={lower[-3:]}")
         for at in ("-1", "+1")
     )
     far_left, far_right = f"lower[-2]={lower}", f"lower[+2]={lower}"
@@ -80,15 +81,20 @@ def _neighbour(word: Word | None) -> _Neighbour:
 
 
 @lru_cache(1 << 16)
-def _pattern(style: str, *shapes: str) -> list[str]:
+def _pattern(style: str, *shapes: str) -> tuple[str, ...]:
     """The features of the middle one of three words with these shapes."""
     before, own, after = map(_case, shapes)
     cases = f"case={own}", f"case[-1]={before}{own}", f"case[+1]={own}{after}"
-    return [f"shapes={' '.join(shapes)}", *cases, f"case[{style}]={own}"]
+    return _shared(f"shapes={' '.join(shapes)}", *cases, f"case[{style}]={own}")
 
 
 def _case(form: str) -> str:
     return form[0] if form[:1] in ("X", "x", "<") else "."
+
+
+def _shared(*names: str) -> tuple[str, ...]:
+    """Equal names become one object, which saves memory and which a dict finds sooner."""
+    return tuple(map(intern, names))
 
 
 # The taggers do not use the names below, which programs may still import.

@@ -50,7 +50,7 @@ def test_a_path_that_underflows_when_scaled_and_then_wins_is_not_lost():
 
 
 @pytest.mark.parametrize("seed", range(12))
-def test_pruning_changes_no_path(seed, monkeypatch):
+def test_taking_a_few_previous_tags_at_a_time_changes_no_path(seed, monkeypatch):
     rng, k = np.random.default_rng(seed), 30
     batch = Batch(rng.integers(1, 6, size=200))
     scores = [rng.normal(size=s) * 3 for s in (k, (k, k), (len(batch.row), k), k)]
@@ -58,6 +58,20 @@ def test_pruning_changes_no_path(seed, monkeypatch):
     for table in scores:
         table[rng.random(table.shape) < [0, 0.1, 0.9][seed % 3]] = -np.inf
     scores = [table.round() for table in scores] if seed % 2 else scores
-    pruned = batched.viterbi(batch, *scores)
-    monkeypatch.setattr(batched, "_MANY_TAGS", k + 1)
-    assert np.array_equal(pruned, batched.viterbi(batch, *scores))
+    whole = batched.viterbi(batch, *scores)
+    monkeypatch.setattr(batched, "_SUMS_AT_ONCE", 20_000)
+    assert np.array_equal(whole, batched.viterbi(batch, *scores))
+
+
+def test_viterbi_leaves_numpys_buffer_as_it_was():
+    before = np.getbufsize()
+    batched.viterbi(Batch([2]), np.zeros(2), np.eye(2), np.eye(2), np.zeros(2))
+    assert np.getbufsize() == before
+
+
+def test_tokens_may_share_rows_of_emission_scores():
+    rng, batch, rows = np.random.default_rng(0), Batch([1, 3, 2]), np.array([0, 1, 0, 1, 1, 0])
+    start, trans, emit, stop = (rng.normal(size=shape) for shape in (3, (3, 3), (2, 3), 3))
+    shared = batched.expectations(batch, start, trans, emit, stop, rows=rows)
+    for one, other in zip(shared, batched.expectations(batch, start, trans, emit[rows], stop)):
+        np.testing.assert_allclose(one, other)

@@ -1,5 +1,6 @@
 """Cutting a corpus into bounded batches changes no result, and bounds the memory."""
 
+import threading
 import tracemalloc
 
 import numpy as np
@@ -29,6 +30,36 @@ def test_decoding(model, monkeypatch):
     model.fit(TRAIN.words[:60], TRAIN.tags[:60])
     whole, cut = whole_and_cut(monkeypatch, lambda: model.predict([[], *TRAIN.words]))
     assert whole == cut and hmmlib.accuracy(TRAIN.tags, cut[1:]) > 0.6
+
+
+@pytest.mark.parametrize("allowed", [0, 1])
+def test_an_hmm_decodes_alike_where_threads_cannot_start(allowed, monkeypatch):
+    model = hmmlib.HMM().fit(TRAIN.words[:60], TRAIN.tags[:60])
+    whole, threaded = whole_and_cut(monkeypatch, lambda: model.predict(TRAIN.words))
+    start, attempts = threading.Thread.start, []
+
+    def start_or_refuse(thread):
+        attempts.append(thread)
+        if len(attempts) > allowed:
+            raise RuntimeError("can't start new thread")
+        start(thread)
+
+    monkeypatch.setattr(threading.Thread, "start", start_or_refuse)
+    assert model.predict(TRAIN.words) == threaded == whole and attempts
+
+
+def test_batches_come_back_in_order_whichever_finishes_first(monkeypatch):
+    monkeypatch.setattr(batch, "MAX_CELLS", 1)
+    last_is_done = threading.Event()
+
+    def work(layout, tokens):
+        if len(tokens) == 1:
+            assert last_is_done.wait(60)
+        if len(tokens) == 3:
+            last_is_done.set()
+        return tokens.tolist()
+
+    assert batch.map_batches(work, np.array([3, 1, 2]), 1) == [[3], [4, 5], [0, 1, 2]]
 
 
 @pytest.mark.parametrize("hard", [False, True])

@@ -1,10 +1,11 @@
-"""Numbering features: the quick way for the window, and dropping the rare ones."""
+"""Numbering features: the window's, and dropping the rare ones."""
 
 import numpy as np
 import pytest
 
 import hmmlib
 from hmmlib.models import linear
+from hmmlib.training.feature_templates import WINDOW_PARTS, Bundle, window_parts
 
 
 def test_the_window_is_numbered_as_any_other_function_would_be():
@@ -19,6 +20,22 @@ def test_the_window_is_numbered_as_any_other_function_would_be():
         one, other = (getattr(index, method)(text).toarray() for index in (quick, plain))
         assert np.array_equal(one, other) and one.dtype == float
     assert quick.names == plain.names
+
+
+def test_the_window_of_a_word_and_its_parts():
+    sentence = ["The", "old", "man"]
+    parts = list(window_parts(sentence))[1]
+    spelling = Bundle(hmmlib.spelling_features(["old"])[0])
+    assert len(parts) == WINDOW_PARTS and parts == (
+        spelling,
+        "lower[-2]=<edge>",
+        ("lower[-1]=the", "shape[-1]=Xx", "suffix[-1]=the"),
+        ("lower[+1]=man", "shape[+1]=x", "suffix[+1]=man"),
+        "lower[+2]=<edge>",
+        "pair[-1]=the old",
+        "pair[+1]=old man",
+        ("shapes=Xx x x", "case=x", "case[-1]=Xx", "case[+1]=xx", "case[mixed]=x"),
+    )
 
 
 def test_features_seen_once_are_dropped_only_from_a_large_set_or_on_request(monkeypatch):

@@ -1,4 +1,4 @@
-"""Finishing in place gives the weights that a copy would."""
+"""Finishing, which reuses or frees training's memory, gives the weights that a copy would."""
 
 import numpy as np
 import pytest
