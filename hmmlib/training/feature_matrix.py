@@ -62,9 +62,9 @@ class FeatureIndex:
         return _with_floats(self._matrix(*found))
 
     def _extract(self, sentences: Sentences, number: Callable) -> tuple[np.ndarray, ...]:
-        """Every feature's value and its column, which `number` gives, and each token's first."""
+        """The features' values, their columns as `number` gives them, and each token's start."""
         sizes: list[int] = [0]
-        real: list[tuple[int, list[float]]] = []  # the row and values of each token not a list
+        real: list[tuple[int, list[float]]] = []  # a token that is no list has its own values
         columns = array("i")
         for sentence in sentences:
             tokens: list[Any] = list(self.function(sentence))
@@ -79,6 +79,7 @@ class FeatureIndex:
                     real.append((len(sizes) - 1 + i, given))
             sizes += map(len, tokens)
             columns.fromlist(list(number(chain.from_iterable(tokens))))
+        # One byte is enough for a value that is always 1, and a corpus has millions of them.
         values, starts = np.ones(len(columns), float if real else np.int8), np.cumsum(sizes)
         for row, given in real:
             values[starts[row] : starts[row + 1]] = given

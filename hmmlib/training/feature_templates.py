@@ -56,7 +56,8 @@ class _Neighbour(NamedTuple):
     as_far_right: str
 
 
-# Most words come many times, so the next three functions keep the names that they have built.
+# Most words come many times, so these functions remember what they have built.
+_shape = lru_cache(1 << 10)(shape)
 
 
 @lru_cache(1 << 16)
@@ -64,14 +65,14 @@ def _spelling(word: Word) -> tuple[str, ...]:
     lower = word.lower()
     suffixes = [f"suffix={lower[-n:]}" for n in range(1, min(len(lower), 5) + 1)]
     prefixes = [f"prefix={lower[:n]}" for n in range(1, min(len(lower), 4) + 1)]
-    whole = [f"word={word}", f"lower={lower}", f"shape={shape(word)}"]
+    whole = [f"word={word}", f"lower={lower}", f"shape={_shape(word)}"]
     return _shared("bias", *whole, f"length={min(len(word), 12)}", *suffixes, *prefixes)
 
 
 @lru_cache(1 << 16)
 def _neighbour(word: Word | None) -> _Neighbour:
     """None stands for what lies beyond either end of the sentence."""
-    lower, form = ("<edge>", "<edge>") if word is None else (word.lower(), shape(word))
+    lower, form = ("<edge>", "<edge>") if word is None else (word.lower(), _shape(word))
     left, right = (
         _shared(f"lower[{at}]={lower}", f"shape[{at}]={form}", f"suffix[{at}]={lower[-3:]}")
         for at in ("-1", "+1")

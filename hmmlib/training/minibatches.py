@@ -73,6 +73,6 @@ def narrowed(inputs: Matrix, n_tags: int) -> tuple[Matrix, Ints]:
 
 
 def _distinct(numbers: Ints) -> Ints:
-    """`np.unique` by sorting, which is the quicker way here."""
+    """`np.unique` by sorting, which on a minibatch is quicker than its hash table."""
     ordered = np.sort(numbers)
     return ordered[np.diff(ordered, prepend=-1) > 0]

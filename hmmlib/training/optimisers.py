@@ -38,7 +38,7 @@ class Descent:
             self.late[rows] += self.span * change
         self.span += self.scale
         self.steps += 1
-        if self.scale < 1e-4:  # settle up before rounding errors can grow
+        if self.scale < 1e-4:  # the scale goes back into v before rounding errors can grow
             if self.late is not None:
                 self.late -= self.span * self.v
             self.v *= self.scale
@@ -61,7 +61,7 @@ class Descent:
 
     def _change(self, rows: Ints, v: Floats, gradient: Floats) -> tuple[Ints, Floats, Floats]:
         """The rows that move, their values, and the direction to move against."""
-        moving = gradient.any(axis=1)
+        moving = np.flatnonzero(np.einsum("fk,fk->f", gradient, gradient))  # most rows are zero
         return rows[moving], v[moving], gradient[moving]
 
 

@@ -61,8 +61,9 @@ def viterbi(batch: Batch, start: Scores, trans: Scores, emit: Scores, stop: Scor
 
     tags = np.empty(len(emit), dtype=np.intp)
     tags[batch.last] = (delta[batch.last] + stop).argmax(axis=1)
+    into = trans.T.copy()  # [next, previous]
     for before, here in reversed(batch.steps):
-        tags[before] = (delta[before] + trans.T[tags[here]]).argmax(axis=1)
+        tags[before] = (delta[before] + into.take(tags[here], axis=0)).argmax(axis=1)
     return tags
 
 
@@ -71,8 +72,8 @@ def _best_arrivals(delta: Scores, trans: Scores) -> Scores:
     delta = delta.T.copy()  # the sentences go last, because NumPy is quickest along long rows
     best, size = np.full_like(delta, -np.inf), _SUMS_AT_ONCE // delta.size + 1
     for s in range(0, len(trans), size):
-        arriving = delta[s : s + size, None, :] + trans[s : s + size, :, None]  # [s, t, b]
-        np.maximum(best, arriving.max(axis=0), out=best)
+        some = slice(s, s + size)  # these previous tags give sums that are indexed [s, t, b]
+        np.maximum(best, (delta[some, None, :] + trans[some, :, None]).max(axis=0), out=best)
     return best.T
 
 
