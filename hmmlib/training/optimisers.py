@@ -33,7 +33,8 @@ class Descent:
         rows, v, change = self._change(rows, v, gradient)
         self.scale *= self.decay
         change *= -self.rate / self.scale
-        self.v[rows] = v + change
+        v += change
+        self.v[rows] = v
         if self.late is not None:
             self.late[rows] += self.span * change
         self.span += self.scale
@@ -85,8 +86,11 @@ class AdaGrad(Descent):
 
     def _change(self, rows: Ints, v: Floats, gradient: Floats) -> tuple[Ints, Floats, Floats]:
         gradient += self.penalty[rows, None] * v
-        self.squares[rows] = squares = self.squares.take(rows, axis=0) + gradient**2
-        return rows, v, gradient / np.sqrt(squares)
+        squares = self.squares.take(rows, axis=0)
+        squares += gradient**2
+        self.squares[rows] = squares
+        gradient /= np.sqrt(squares, out=squares)
+        return rows, v, gradient
 
 
 def lbfgs(
