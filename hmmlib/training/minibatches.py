@@ -39,7 +39,7 @@ class Minibatch:
 
     @cached_property
     def _by_row(self) -> Matrix:
-        """The transposed inputs, with empty rows for trans, start and stop."""
+        """The transposed inputs. Empty rows for trans, start and stop save `counts` a copy."""
         transposed = self.inputs.T
         transposed.resize(len(self.rows), len(self.gold))
         return transposed

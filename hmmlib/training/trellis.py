@@ -98,11 +98,10 @@ def expectations(
     weight = emit.copy()
     weight[batch.first] += start
     weight[batch.last] += stop
-    ones = np.ones(len(start))  # NumPy sums short rows much faster as a product with ones
+    ones = np.ones(len(start))  # NumPy sums short rows faster as a product with ones
     top = trans.max() if trans.max() > -np.inf else 0.0
     with np.errstate(all="ignore"):
-        # This is each row's maximum, which NumPy finds sooner in short rows by way of argmax.
-        shift = weight[np.arange(len(weight)), weight.argmax(axis=1)]
+        shift = weight.max(axis=1)
         weight -= shift[:, None]
         step = np.exp(trans - top)
         # While every tag can follow every other, a path that underflows could never catch up.
