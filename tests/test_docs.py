@@ -11,7 +11,7 @@ from hmmlib.checks import CheckFailed, check
 from hmmlib.cli import main
 from tests.support import ROOT, needs_neural
 
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+PAGES = [ROOT / "README.md", ROOT / "CONTRIBUTING.md", *sorted((ROOT / "docs").glob("*.md"))]
 
 
 def blocks(page, language):

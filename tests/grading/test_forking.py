@@ -53,6 +53,9 @@ def test_its_surroundings_are_those_of_a_new_python(tmp_path, monkeypatch):
     monkeypatch.setattr(Worker, "can_fork", False)
     with looking(tmp_path) as new:
         assert not isinstance(new["process"], starting.Forked)
+    for found in (forked, new):  # a fork has one more mount, which keeps its program read-only
+        mounts = found["surroundings"]["mounts"]
+        mounts[:] = [one for one in mounts if one[0] != os.path.realpath(sys.executable)]
     assert forked["surroundings"] == new["surroundings"]
     assert forked["surroundings"]["program is read-only"]
 
