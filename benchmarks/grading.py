@@ -73,6 +73,8 @@ def main(folder: Path) -> None:
         table_row(f"`{' '.join(command[:3])}`", count, f"{took:.1f}", f"{peak:.0f}")
     same = exported(folder / "0") == exported(folder / "1")
     print(f"\nOn the sample: {seconds[0] / seconds[1]:.1f} times as fast. Same scores: {same}.")
+    each = seconds[0] / SAMPLE / (seconds[-1] / 300)
+    print(f"For each submission, 300 against the sample by nbgrader: {each:.1f} times as fast.")
 
 
 if __name__ == "__main__":

@@ -55,7 +55,12 @@ def is_unedited(name: str, source: dict[str, Any]) -> bool:
 def closest(cells: Iterable[Cell], editions: Iterable[Assignment]) -> Assignment:
     """The edition that has most of these cells. Of equals, the first."""
     texts = {cell.source.strip() for cell in cells}
-    return max(editions, key=lambda one: len(texts & {slot.source.strip() for slot in one.slots}))
+
+    def shared(edition: Assignment) -> int:
+        """Graded cells are the same in every edition, but for a class's hidden tests."""
+        return len(texts & {s.source.strip() for s in edition.slots if s.role != "graded"})
+
+    return max(editions, key=shared)
 
 
 def edition_of(cells: list[Cell], assignment: Assignment) -> Assignment:

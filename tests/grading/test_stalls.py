@@ -70,7 +70,7 @@ def test_a_worker_that_never_gets_the_processor_is_given_up_as_stalled(tmp_path,
     worker = Worker(tmp_path, Limits())
     try:
         with pytest.raises(Stalled):
-            worker.ask(True, do="run", cell="", code="import os; os.kill(os.getpid(), 19)")
+            worker.ask(afresh=True, do="run", cell="", code="import os; os.kill(os.getpid(), 19)")
     finally:
         worker.close()
 

@@ -15,6 +15,7 @@ from hmmlib.course.editions import FOLDER, earlier, is_unedited, work_in
 from hmmlib.course.masters import source_notebook
 from hmmlib.course.resume import left_off
 from hmmlib.course.update import outdated, updated
+from hmmlib.grading.notebook.assignment import Assignment
 from hmmlib.grading.notebook.notebook_file import read_cells
 from tests.classroom.support import BOOK, as_bytes, feedback, grade, rows, scores
 from tests.support import VITERBI, cell, hmmlib_command, notebook, save, submit
@@ -178,3 +179,8 @@ def test_a_class_of_the_second_edition_is_updated_and_keeps_its_grades(tmp_path,
     assert release.cells == notebook(solved=False).cells
     grade(course)
     assert scores(course) == before
+
+
+def test_a_class_does_not_take_its_own_edition_for_another(course):
+    source = nbformat.read(course / "source" / VITERBI / BOOK, 4)
+    assert work_in(Assignment(VITERBI, source), read_cells(as_bytes(notebook()))[0]).notes == []

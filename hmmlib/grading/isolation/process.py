@@ -113,7 +113,7 @@ class Worker:
         self.seconds, self.computed, self.slept, self.stalled = seconds, 0.0, 0.0, 0.0
         self.last_seen: float | None = None
 
-    def ask(self, afresh: bool = False, **request: Any) -> dict[str, Any]:
+    def ask(self, *, afresh: bool = False, **request: Any) -> dict[str, Any]:
         """Send one request, and wait for the reply.
 
         `afresh` starts its time again, with room for any limit in `seconds` that a check has set.
