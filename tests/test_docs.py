@@ -9,6 +9,7 @@ import pytest
 import hmmlib
 from hmmlib.checks import CheckFailed, check
 from hmmlib.cli import main
+from hmmlib.course.chapters import notebook_names
 from tests.support import ROOT, needs_neural
 
 PAGES = [ROOT / "README.md", ROOT / "CONTRIBUTING.md", *sorted((ROOT / "docs").glob("*.md"))]
@@ -35,6 +36,11 @@ def test_every_link_leads_somewhere():
     for page in PAGES:
         for target in re.findall(r"\]\((?!http)([^)#]+)", page.read_text("utf-8")):
             assert (page.parent / target).exists(), f"{page.name}: {target}"
+
+
+def test_the_readme_lists_every_notebook():
+    listed = re.findall(r"\(notebooks/(\w+)\.ipynb\)", PAGES[0].read_text("utf-8"))
+    assert listed == notebook_names()
 
 
 def test_every_hmmlib_command_parses():

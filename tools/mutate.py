@@ -50,7 +50,9 @@ def main(names: list[str]) -> int:
     for name in names:
         tally: Counter[str] = Counter()
         alive = survivors(name, tally)
-        explained = set(importlib.import_module(f"tests.answers.ch{name}").EQUIVALENT)
+        explained = set(
+            getattr(importlib.import_module(f"tests.answers.ch{name}"), "EQUIVALENT", ())
+        )
         print(f"{name}: {tally['killed']} of {tally.total()} mutants killed")
         for label in sorted(alive ^ explained):
             print(f"  {'SURVIVED' if label in alive else 'stale entry'}  {label}")

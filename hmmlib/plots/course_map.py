@@ -31,7 +31,8 @@ ALT = (
 
 def course_map() -> Picture:
     figure, axes = canvas(8.6, 2.9)
-    axes.set(xlim=(-0.4, 9.5), ylim=(-1.75, 1.75))
+    last = max(x for (x, _), *_ in STATIONS.values())
+    axes.set(xlim=(-0.4, last + 0.5), ylim=(-1.75, 1.75))
     axes.set_axis_off()
     for number, ((x, y), name, colour, before) in STATIONS.items():
         from_x, from_y = STATIONS[before][0]
