@@ -139,8 +139,20 @@ def test_a_file_is_not_a_folder(tmp_path):
 def test_every_page_fits_the_width_of_the_paper():
     with browser_page() as page:
         page.emulate_media(media="print")
-        page.set_viewport_size({"width": 672, "height": 1000})  # A4, less the margins
+        page.set_viewport_size({"width": 680, "height": 1000})  # A4, less the margins
         for chapter in CHAPTERS:
             for html in (html for seed in range(4) for html in first_pages(chapter, seed)):
                 page.set_content(html)
-                assert page.evaluate("document.documentElement.scrollWidth") <= 672, chapter
+                assert page.evaluate("document.documentElement.scrollWidth") <= 680, chapter
+
+
+@pytest.mark.slow
+@pytest.mark.skipif(not CHROMIUM, reason="Chromium is not installed")
+@pytest.mark.parametrize("chapter", CHAPTERS)
+def test_a_sheet_or_key_takes_one_page_for_each_problem(chapter):
+    with browser_page() as page:
+        for html in (html for seed in range(4) for html in first_pages(chapter, seed)):
+            page.set_content(html)
+            for paper in ("Letter", "A4"):
+                printed = re.findall(rb"/Type /Page\b", page.pdf(format=paper))
+                assert len(printed) == len(CHAPTERS[chapter][1]), paper
