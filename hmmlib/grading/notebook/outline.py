@@ -61,7 +61,8 @@ class Outliner:
         if label := _LABEL.match(markdown):
             title, markdown = plain(label[1] or label[2]), markdown[label.end() :]
         else:
-            title = f"{self.heading}: {name}".removeprefix(": ")
+            topic = "The project" if self.heading == "Your answer" else self.heading
+            title = f"{topic}: {name}".removeprefix(": ")
         if title in self.titles:
             title = f"{title}: {self.heading}"
         self.titles.add(title)
