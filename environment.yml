@@ -13,8 +13,12 @@ dependencies:
   - jupyter_server>=2.4
   - jupyterlab>=4.2
   - jupyterlab_server>=2.27
+  - latex2mathml>=3.77
+  - markdown-it-py>=3.0
   - matplotlib>=3.9
+  - mdit-py-plugins>=0.4
   - nbformat>=5.7
+  - nh3>=0.3
   - numpy>=2.0
   - openpyxl>=3.1
   - pandas>=2.2

@@ -19,6 +19,7 @@ EXTRAS = PROJECT["optional-dependencies"]
 OURS = {"benchmarks", "hmmlib", "run", "tests", "tools"}
 #: The modules whose distributions go by other names.
 DISTRIBUTIONS = {
+    "markdown_it": "markdown-it-py",
     "pycrfsuite": "python-crfsuite",
     "sklearn": "scikit-learn",
     "torchcrf": "pytorch-crf",

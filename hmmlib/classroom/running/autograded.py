@@ -2,19 +2,31 @@
 
 import copy
 import re
+from collections.abc import Sequence
 
 from nbformat import NotebookNode, from_dict
 from nbformat.v4 import new_code_cell, new_markdown_cell, new_output
 from nbgrader import utils
 
+from hmmlib.classroom.running import saved_outputs
 from hmmlib.classroom.store.manual_marks import ADDED
 from hmmlib.grading.marking import CellMark, Marks
+from hmmlib.grading.notebook.assignment import Assignment
 from hmmlib.grading.notebook.notebook_file import Cell
 
 
-def autograded_notebook(template: NotebookNode, outcome: Marks) -> NotebookNode:
-    """A notebook from which nbgrader's `SaveAutoGrades` reads the same scores."""
+def autograded_notebook(
+    template: NotebookNode, outcome: Marks, handed_in: Sequence[Cell] = ()
+) -> NotebookNode:
+    """A notebook from which nbgrader's `SaveAutoGrades` reads the same scores.
+
+    The outputs that were saved in the cells `handed_in` go under cells that carry no points.
+    """
     notebook = copy.deepcopy(template)
+    if any(cell.outputs for cell in handed_in):
+        assignment = Assignment("", template)
+        for index, shown in saved_outputs.of_given_cells(assignment, [*handed_in], outcome.placed):
+            notebook.cells[index].outputs += shown
     marks = {mark.id: mark for task in outcome.tasks for mark in task.cells}
     cells = []
     for index, cell in enumerate(notebook.cells):
@@ -49,6 +61,13 @@ def _fill(cell: NotebookNode, own: list[Cell]) -> None:
         }
         if images:
             cell.attachments = from_dict(images)
+    elif cell.cell_type == "code" and not utils.is_grade(cell):
+        cell.outputs = [output for one in own for output in saved_outputs.shown(one)]
+
+
+def as_written(markdown: str) -> str:
+    """The text of a graded notebook's Markdown cell, as the student had it."""
+    return re.sub("(?<=[<\\\\])\N{ZERO WIDTH SPACE}", "", markdown)
 
 
 def _inert(markdown: str) -> str:
