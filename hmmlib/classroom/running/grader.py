@@ -31,6 +31,7 @@ from hmmlib.errors import CourseError, GradingFault
 from hmmlib.grading.isolation.process import Limits
 from hmmlib.grading.marking import Marks
 from hmmlib.grading.notebook.assignment import Assignment
+from hmmlib.grading.notebook.notebook_file import Cell
 from hmmlib.grading.notes import Kind, Note, notes_of
 
 LATE = "marked late by Canvas"
@@ -44,6 +45,7 @@ class Pending:
     timestamp: datetime | None = None
     notes: tuple[Note, ...] = ()
     work: str = ""
+    cells: tuple[Cell, ...] = ()
 
 
 class Grader:
@@ -114,7 +116,7 @@ class Grader:
         self.undated += bool(
             self.due and not timestamp and handin.files and handin.system != "Canvas"
         )
-        pending = Pending(record, timestamp, tuple(notes), work)
+        pending = Pending(record, timestamp, tuple(notes), work, tuple(chosen.cells))
         if record.fingerprint == self._fingerprint(pending) and not record.marks.missing_modules:
             return pending, None
         return pending, job.Job(
@@ -134,7 +136,7 @@ class Grader:
         record = pending.record
         try:
             marks = result()
-            notebook = autograded_notebook(self.course.template, marks)
+            notebook = autograded_notebook(self.course.template, marks, pending.cells)
         except Exception as error:
             if isinstance(error, CourseError) and not isinstance(error, GradingFault):
                 raise  # it is the class's fault, and so everyone's
@@ -209,7 +211,8 @@ class Grader:
         except (FileNotFoundError, MissingEntry):
             return "ungraded"
         scores = sorted((grade.name, grade.auto_score) for grade in entry.grades)
-        return _hash(self.rules, pending.work, pending.notes, written, scores)
+        outputs = [cell.outputs for cell in pending.cells]
+        return _hash(self.rules, pending.work, pending.notes, written, scores, outputs)
 
 
 def _remarks(handin: Handin, record: Record) -> list[Note]:
