@@ -19,6 +19,7 @@ from hmmlib.classroom.reports.rows import Row
 from hmmlib.classroom.reports.uploads import column_for, write_uploads
 from hmmlib.classroom.running import job
 from hmmlib.classroom.running.executors import as_finished, executor
+from hmmlib.classroom.running.formgrader import list_in_formgrader, without_stand_ins
 from hmmlib.classroom.running.grader import Grader
 from hmmlib.classroom.setup.init import bring_up_to_date
 from hmmlib.classroom.store import records
@@ -80,6 +81,7 @@ def grade(
                     grader.date(pending)
                     tally["unchanged" if future is None else "graded"] += 1
                 pending.record.save(folder)
+        list_in_formgrader(course, gradebook, who)
         tally["left out"] = len(left_out)
         rows = write_results(course, gradebook, folder, roster.people, who, decided, left_out)
         if grader.used_local_times and course.zone is UTC:
@@ -110,7 +112,7 @@ def _take_in(
     handins, others = who.handins, set(course.assignments) - {course.name}
     with entries_of(source, left_out, [person.name for person in who.people]) as entries:
         entries = entries if source.is_dir() else unwrapped(entries, source.stem)
-        bundles = bundles_of(entries, course.name, others, left_out)
+        bundles = bundles_of(without_stand_ins(entries), course.name, others, left_out)
         if not bundles and (was_named or not handins.all()):
             seen = f" Left out: {'; '.join(sorted(left_out)[:5])}." if left_out else ""
             raise CourseError(f"there are no submissions for {course.name} in {source}.{seen}")
