@@ -1,18 +1,24 @@
 """A student's feedback: the score, what to work on, and then each exercise."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Any
 
 from nbgrader.api import Gradebook
 
 from hmmlib.classroom.reports.pages import render
 from hmmlib.classroom.reports.rows import Row
+from hmmlib.classroom.running.autograded import as_written
 from hmmlib.classroom.store.course_folder import CourseFolder
-from hmmlib.classroom.store.gradebook import answers_in
+from hmmlib.classroom.store.gradebook import cells_in
 from hmmlib.classroom.store.seeds import redact
 from hmmlib.files import write_whole
 from hmmlib.grading.marking import TaskMark
 from hmmlib.grading.notebook.assignment import Assignment, Slot
-from hmmlib.grading.notebook.outline import Part, outline
+from hmmlib.grading.notebook.outline import Part, outline, statements
+from hmmlib.grading.notes import Kind
+
+MAX_REPORTED = 10_000_000  # characters of written answers, beyond which the report has no pictures
 
 
 @dataclass
@@ -30,6 +36,10 @@ class Section:
     started: bool = True
     failed: str = ""  # which of its checks, if only some
     lines: tuple[int, ...] = ()  # where the fault seems to be
+    kind: str = "code"  # or "concept" or "written"
+    question_html: str = ""
+    answer_html: str = ""  # of a written answer
+    comment_html: str = ""
 
     @property
     def has_lost_marks(self) -> bool:
@@ -53,15 +63,24 @@ class Feedback:
         self.most = notebook.max_score
         # Keep references, so that SQLAlchemy does not load these again for each student.
         self.cells = [*notebook.grade_cells, *notebook.solution_cells]
+        self.digests: dict[str, str] = {}  # by student: the HTML of their page, in brief
+        self.reported = 0
+
+    @cached_property
+    def questions(self) -> dict[str, tuple[str, str]]:
+        """The kind and the HTML of each statement."""
+        from hmmlib.classroom.reports.markup import as_html
+
+        asked = statements(self.assignment)
+        return {name: (one.kind, as_html(one.markdown)) for name, one in asked.items()}
 
     def write(self, row: Row) -> str:
         """Write the page. Returns the gist of it, for a system that takes only text."""
         sections = self._sections(row)
-        lost = sorted((s for s in sections if s.has_lost_marks), key=lambda s: not s.started)
-        facts = {"row": row, "most": self.most, "sections": sections, "lost": lost}
-        page = render("feedback.html", title=self.course.name, **facts)
+        page = self._rendered("feedback.html", row, sections, brief=False)
         path = self.course.notebook_path("feedback", row.student, ".html")
         write_whole(path, redact(page, self.course.seeds))
+        self.digests[row.student] = self._digest(row, sections)
         noted = [s for s in sections if s.has_lost_marks or s.comment]
         return " ".join(
             f"{s.part.title}, {s.score:g} of {s.max_score:g}: "
@@ -69,7 +88,32 @@ class Feedback:
             for s in noted
         )
 
+    def _rendered(self, template: str, row: Row, sections: list[Section], brief: bool) -> str:
+        on_grade = [note.told for note in row.notes_of(Kind.DECISION, Kind.LATE) if note.told]
+        return render(
+            template,
+            title=self.course.name,
+            row=row,
+            most=self.most,
+            sections=sections,
+            lost=sorted((s for s in sections if s.has_lost_marks), key=lambda s: not s.started),
+            on_grade=on_grade,
+            on_file=[note for note in row.told if note not in on_grade],
+            brief=brief,
+        )
+
+    def _digest(self, row: Row, sections: list[Section]) -> str:
+        """The page without the questions, and without the code that passed."""
+        from hmmlib.classroom.reports.markup import without_pictures
+
+        if self.reported + sum(len(s.answer_html) for s in sections) > MAX_REPORTED:
+            sections = [replace(s, answer_html=without_pictures(s.answer_html)) for s in sections]
+        self.reported += sum(len(s.answer_html) for s in sections)
+        return self._rendered("marked.html", row, sections, brief=True)
+
     def _sections(self, row: Row) -> list[Section]:
+        from hmmlib.classroom.reports.markup import as_html, shortened
+
         if not (record := row.record) or not row.points:
             return []
         course, assignment = self.course, self.assignment
@@ -77,18 +121,29 @@ class Feedback:
         entry = self.gradebook.find_submission_notebook(*ids)
         grades = {grade.name: grade for grade in entry.grades}
         comments = {comment.name: comment.manual_comment for comment in entry.comments}
-        answers = answers_in(course.notebook_path("autograded", record.student, ".ipynb"))
+        cells = cells_in(course.notebook_path("autograded", record.student, ".ipynb"))
+        answers = {cell["metadata"].get("nbgrader", {}).get("grade_id"): cell for cell in cells}
 
         def section(name: str, graded: list[Slot]) -> Section:
             marks = [grades[slot.id] for slot in graded]
-            return Section(
+            kind, question = self.questions.get(name, ("code", ""))
+            # A cell with no statement is a test, whose text is not the student's to see.
+            cell: dict[str, Any] = answers.get(name, {}) if name in self.parts else {}
+            answer, comment = "".join(cell.get("source", "")), comments.get(name) or ""
+            made = Section(
                 self.parts.get(name, Part(name, "", "")),
-                answers.get(name, "") if name in self.parts else "",  # else it is a test's text
+                shortened(answer),
                 sum(mark.score for mark in marks),
                 sum(mark.max_score for mark in marks),
                 any(mark.auto_score is None and mark.manual_score is None for mark in marks),
-                comments.get(name) or "",
+                comment,
+                kind=kind,
+                question_html=question,
+                comment_html=as_html(comment) if comment else "",
             )
+            if kind == "written":
+                made.answer_html = as_html(as_written(answer), cell.get("attachments"))
+            return made
 
         tasks, found = {task.id: task for task in record.marks.tasks}, {}
         for task in assignment.tasks:
@@ -96,9 +151,13 @@ class Feedback:
             if task.id in tasks:
                 _explain(found[task.id], tasks[task.id])
         for slot in assignment.slots:
-            if slot.role == "written" and slot.id in grades:
+            if slot.role != "graded" and slot.id in grades and slot.id not in found:
                 found[slot.id] = section(slot.id, [slot])
                 found[slot.id].started = grades[slot.id].auto_score != 0
+            elif slot.role == "answer" and slot.id not in found:  # such as a project's shared code
+                unmarked = section(slot.id, [])
+                if unmarked.comment or unmarked.answer.strip() not in ("", slot.source.strip()):
+                    found[slot.id] = unmarked
         order = [slot.id for slot in assignment.slots]
         return [found[name] for name in sorted(found, key=order.index)]
 

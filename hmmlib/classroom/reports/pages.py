@@ -11,6 +11,8 @@ _PAGES = jinja2.Environment(
     undefined=jinja2.StrictUndefined,
 )
 _PAGES.filters["points"] = lambda value: f"{round(value, 2):g}"
+_PAGES.tests["teaching"] = lambda section: section not in ("", "Questions", "Your answer")
+_PAGES.filters["sentence"] = lambda text: f"{text[:1].upper()}{text[1:].removesuffix('.')}."
 
 
 def render(template: str, **facts: Any) -> str:

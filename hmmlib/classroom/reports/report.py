@@ -3,9 +3,8 @@
 import os
 import statistics
 from collections import Counter, defaultdict
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from pathlib import Path
-from urllib.parse import quote
 
 from hmmlib.classroom.reports.pages import render
 from hmmlib.classroom.reports.rows import ATTENTION, MISSING, Row
@@ -22,8 +21,13 @@ def report(
     most: float,
     left_out: list[str],
     unapplied: Sequence[str] = (),
+    digests: Mapping[str, str] | None = None,
 ) -> str:
-    """Its figures are of settled grades alone."""
+    """Its figures are of settled grades alone.
+
+    It holds the `digests` of the students' feedback, because Jupyter's server refuses a link from
+    a page that it shows to any other file.
+    """
     settled = [row for row in rows if row.is_settled]
     graded = [row for row in settled if row.points]
     scores = [row.raw_score if row.decided_score is None else row.decided_score for row in settled]
@@ -40,15 +44,17 @@ def report(
                 mistakes[task.id, name].append(row)
     commonest = sorted(mistakes.items(), key=lambda item: (-len(item[1]), item[0]))[:15]
 
-    def link(row: Row) -> str:
+    def page_of(row: Row) -> str:
         page = course.notebook_path("feedback", row.student, ".html")
-        return quote(Path(os.path.relpath(page, course.grades)).as_posix())
+        return Path(os.path.relpath(page, course.root)).as_posix()
 
     return render(
         "report.html",
         title=assignment.name,
         rows=rows,
-        link=link,
+        page_of=page_of,
+        digests=digests or {},
+        numbers={row.student: i for i, row in enumerate(rows)},
         most=most,
         attention=[row for row in rows if row.status == ATTENTION],
         missing=[row for row in rows if row.status == MISSING],
