@@ -48,7 +48,9 @@ def write_results(
     for suffix, text in {
         "left-out.txt": "".join(f"{line}\n" for line in listed),
         "csv": _csv(rows, assignment, feedback.most),
-        "html": report(course, assignment, rows, feedback.most, listed, decisions.unapplied),
+        "html": report(
+            course, assignment, rows, feedback.most, listed, decisions.unapplied, feedback.digests
+        ),
     }.items():
         write_whole(course.grades / f"{course.name}.{suffix}", text)
     return rows
