@@ -11,6 +11,7 @@ from pathlib import Path
 
 from nbgrader.api import Gradebook, Student
 
+from hmmlib.classroom.intake.bundles import safe_id
 from hmmlib.classroom.intake.inbox import Entry
 from hmmlib.classroom.people.identities import Identities
 from hmmlib.classroom.store.course_folder import CourseFolder
@@ -37,7 +38,7 @@ def list_in_formgrader(course: CourseFolder, gradebook: Gradebook, who: Identiti
             continue  # nbgrader itself graded it
         person, handin = who.person(student.id), who.handins.by_id.get(student.id.casefold())
         _name(student, (person and person.name) or (handin and handin.name) or student.id)
-        spellings = {file["folder"] for file in handin.files} - {""} if handin else set()
+        spellings = {safe_id(file["folder"]) for file in handin.files} if handin else set()
         if not any(_has_originals(folder_of(one)) for one in {student.id, *spellings}):
             stale.discard(folder := folder_of(student.id))
             with suppress(OSError):  # `submitted/` may be read-only, and no grade depends on this

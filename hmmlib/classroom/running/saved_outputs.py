@@ -27,6 +27,7 @@ _PLAIN_STYLE = re.compile(r"(?:(?:rgba?|hsla?|var)\(|[\w\s#%.,:;)-])*")
 _STYLES = {"color", "background", "background-color", "opacity", "text-align", "text-decoration"}
 _STYLES |= {"font-weight", "font-style", "font-family", "white-space", "vertical-align", "padding"}
 _STYLES |= {"border", "border-bottom", "border-left", "border-radius", "border-collapse", "display"}
+_STYLES |= {"width"}
 _TABLE = {"class": "table table-condensed", "style": "width: auto"}  # in the formgrader's styles
 
 
