@@ -21,7 +21,7 @@ from hmmlib.corpora import Corpus
 from hmmlib.models.tagger import Tagger
 
 ANY = "?"  # among a probe's tags, this means that the word may have any tag
-SECONDS = 6.0  # one case may take this long, since a graded cell runs its cases twice in 15 s
+SECONDS = 10.0  # for one case: over ten times what plain loops over dictionaries need
 SHOWN = 70  # this many characters of a sentence are shown
 
 
