@@ -1,6 +1,6 @@
 """The taggers that a learner builds in the projects, made ready for experiments."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -15,7 +15,7 @@ from hmmlib.errors import CourseError
 from hmmlib.grading.notebook.assignment import Assignment
 from hmmlib.grading.notebook.merge import find_work
 from hmmlib.grading.notebook.notebook_file import Cell, read_cells
-from hmmlib.grading.notebook.statements import Statement, relied_on
+from hmmlib.grading.notebook.statements import Reading, Statement, behind
 from hmmlib.models.tagger import Tagger
 from hmmlib.training.feature_templates import word_features
 
@@ -69,8 +69,10 @@ def own_taggers(folder: Path | str = ".") -> dict[str, Tagger]:
             print(f"{model}: the library's only. {project.name}.ipynb is not in this folder.")
             continue
         path, cells = books[project.name]
-        function = _defined(name, project, cells)
-        if problem := _problem(name, function):
+        for function in _versions(name, project, cells):
+            if not (problem := _problem(name, function)):
+                break
+        if problem:
             print(f"{model}: the library's only. Your {name} in {path.name} {problem}.")
         else:
             print(f"{model}: yours, from {path.name}, and the library's.")
@@ -101,22 +103,25 @@ def _notebooks(folder: Path) -> dict[str, tuple[Path, list[Cell]]]:
     return {name: (path, cells) for _, _, path, name, cells in sorted(found)}
 
 
-def _defined(name: str, project: Assignment, cells: list[Cell]) -> Any:
-    """The learner's `name`, after running only the code that it relies on."""
-    program = [s for s in find_work(project, cells).program if not s.error]
-    needed = relied_on([name], program)
-    bound = {n for s in program if not s.is_import for n in s.binds}
-    callables = {n for s in program if s.key.startswith(("Function", "Class")) for n in s.binds}
-    tables = (needed & bound) - callables
+def _versions(name: str, project: Assignment, cells: list[Cell]) -> Iterator[Any]:
+    """The learner's `name` as its last check saw it, and then as the notebook leaves it."""
+    program = find_work(project, cells).program
+    program = [s for s in program if not s.error and s.only is not Reading.STRICT]
+    checked = [i for i, s in enumerate(program) if any(check.task == name for check in s.checks)]
+    earlier, whole = (
+        _needed(name, project, program[:end]) for end in (max(checked, default=None), None)
+    )
+    for statements in [earlier] if earlier == whole else [earlier, whole]:
+        names: dict[str, Any] = {"__name__": "__main__", "display": print}
+        for statement in [*project.code("setup"), *statements]:
+            supervise(partial(exec, statement.code, names), SECONDS, Watch())
+        yield names.get(name)
 
-    def matters(statement: Statement) -> bool:
-        fills_a_table = statement.needs & tables and not statement.needs & project.names
-        return bool(statement.binds & needed or fills_a_table or statement.is_import)
 
-    names: dict[str, Any] = {"__name__": "__main__", "display": print}
-    for statement in [*project.code("setup"), *filter(matters, program)]:
-        supervise(partial(exec, statement.code, names), SECONDS, Watch())
-    return names.get(name)
+def _needed(name: str, project: Assignment, program: list[Statement]) -> list[Statement]:
+    """Only the code that `name` relies on. The files that the notebook writes are already there."""
+    relied = set(behind([name], program, project.names))
+    return [s for s in program if (s in relied or s.is_import) and not s.writes]
 
 
 def _problem(name: str, function: Any) -> str:

@@ -3,17 +3,18 @@
 import textwrap
 from collections.abc import Iterable, Iterator
 from concurrent.futures import ThreadPoolExecutor
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
 from hmmlib.course.chapters import WELCOME, chapter, is_welcome, recognise
 from hmmlib.course.editions import work_in
-from hmmlib.errors import CourseError
+from hmmlib.errors import CourseError, GradingFault
 from hmmlib.grading.isolation.process import Limits, cores
 from hmmlib.grading.marking import TaskMark, mark
-from hmmlib.grading.notebook.assignment import Assignment
+from hmmlib.grading.notebook.assignment import Assignment, Task
 from hmmlib.grading.notebook.notebook_file import Cell, read_cells
+from hmmlib.grading.notebook.statements import Statement
 from hmmlib.progress_bar import progress
 
 BACKUPS = "backups"  # where `hmmlib start` keeps old notebooks
@@ -24,6 +25,8 @@ Job = tuple[Path, Assignment, list[Cell]]
 class Checked:
     path: Path
     tasks: list[TaskMark]
+    absent: list[str] = field(default_factory=list)  # the chapter's exercises that it does not have
+    doubts: list[str] = field(default_factory=list)  # why the notebook itself may tick more
 
     @property
     def score(self) -> float:
@@ -43,11 +46,11 @@ class Checked:
             for t in self.tasks
         ]
         totals = {"score": self.score, "max_score": self.max_score}
-        return {"notebook": str(self.path), **totals, "exercises": exercises}
+        return {"notebook": str(self.path), **totals, "exercises": exercises, "absent": self.absent}
 
 
 def check_paths(paths: Iterable[Path]) -> tuple[list[Checked], list[str]]:
-    """Check notebooks, and those in folders. Also returns why any could not be read.
+    """Check notebooks, and those in folders. Also returns why any could not be checked.
 
     The ungraded first notebook is checked only when there is no chapter beside it.
     """
@@ -67,10 +70,22 @@ def check_paths(paths: Iterable[Path]) -> tuple[list[Checked], list[str]]:
                 problems.append(f"{path}: it has none of this course's exercises")
         if len(jobs) + len(problems) == before:
             problems.append(f"{given}: no notebook of this course is there; try `hmmlib start`")
-    return check_all([job for job in jobs if job[1].name != WELCOME] or jobs), problems
+    outcomes = _outcomes([job for job in jobs if job[1].name != WELCOME] or jobs)
+    problems += [str(one) for one in outcomes if isinstance(one, GradingFault)]
+    return [one for one in outcomes if isinstance(one, Checked)], problems
 
 
 def check_all(jobs: list[Job]) -> list[Checked]:
+    """A result for each job, or else a `GradingFault`."""
+    results = []
+    for outcome in _outcomes(jobs):
+        if isinstance(outcome, GradingFault):
+            raise outcome
+        results.append(outcome)
+    return results
+
+
+def _outcomes(jobs: list[Job]) -> list[Checked | GradingFault]:
     with ThreadPoolExecutor(cores()) as pool:
         return list(progress(pool.map(_check, *zip(*jobs)) if jobs else [], "checking", len(jobs)))
 
@@ -81,10 +96,30 @@ def _notebooks_in(folder: Path) -> Iterator[Path]:
             yield path
 
 
-def _check(path: Path, assignment: Assignment, cells: list[Cell]) -> Checked:
+def _check(path: Path, assignment: Assignment, cells: list[Cell]) -> Checked | GradingFault:
     modules = {file.name: file.read_bytes() for file in path.parent.glob("*.py") if file.is_file()}
-    return Checked(
-        path, mark(assignment, work_in(assignment, cells).program, Limits(), modules).tasks
+    program = work_in(assignment, cells).program
+    try:
+        marks = mark(assignment, program, Limits(), modules)
+    except GradingFault as fault:
+        return GradingFault(
+            f"{path}: it could not be checked, because {fault}. That says nothing about your "
+            "answers. Try again, or go by the ticks in the notebook."
+        )
+    present = [
+        marked
+        for task, marked in zip(assignment.tasks, marks.tasks)
+        if marked.started or _has_a_trace(task, cells, program)
+    ] or marks.tasks
+    absent = [marked.id for marked in marks.tasks if marked not in present]
+    return Checked(path, present, absent, marks.doubts)
+
+
+def _has_a_trace(task: Task, cells: list[Cell], program: list[Statement]) -> bool:
+    """An exercise that the instructor has dropped leaves no answer's cell, and no check."""
+    ids = {task.id, *(slot.id for slot in task.graded)}
+    return any(ids.intersection(cell.ids) for cell in cells) or any(
+        s.binds & task.names or any(check.task == task.id for check in s.checks) for s in program
     )
 
 
@@ -110,6 +145,9 @@ def progress_page(results: list[Checked]) -> str:
                     else (" ", "not started")
                 )
                 lines.append(f"  {sign} {task.id:<26}{_out_of(task)}  {why}".rstrip())
+        if result.absent:
+            lines.append(f"  Not in this notebook, and not counted: {', '.join(result.absent)}")
+        lines += [f"  The notebook itself may tick more: {doubt}." for doubt in result.doubts]
     total, most = (sum(getattr(r, name) for r in results) for name in ("score", "max_score"))
     points = f"{total:g} of {most:g} autograded points. Written answers are not counted."
     lines += ["", points if most else "This notebook is practice, and carries no points."]

@@ -2,7 +2,9 @@
 
 import ast
 import builtins
+import math
 import traceback
+from types import ModuleType
 from typing import Any
 
 import numpy as np
@@ -17,6 +19,7 @@ from hmmlib.grading.isolation.plain_data import came_from_worker
 from hmmlib.grading.marking import CellMark
 from hmmlib.grading.notebook.assignment import Slot, Task
 
+_FILE = "<graded cell>"
 _BUILT_IN = frozenset(vars(builtins))
 #: No value that a student's function returns makes a test raise one of these.
 _OF_THE_TEST = (NameError, ImportError, SyntaxError, OSError, MemoryError)
@@ -45,7 +48,7 @@ def run_graded_cell(
         raise
     except BaseException as error:
         raised = f"{type(error).__name__}: {error}"
-        if _is_not_the_students(error):
+        if _is_not_the_students(error, slot, (given.keys() | _BUILT_IN) - task.names):
             raise GradingFault(f"the graded cell {slot.id} is at fault ({raised:.200})") from None
         is_secret = "BEGIN HIDDEN TESTS" in slot.source  # the error may quote such a test
         shown = type(error).__name__ if is_secret else raised
@@ -70,14 +73,28 @@ def _their_names(
 def _value_of(source: str, names: dict[str, Any]) -> Any:
     tree = ast.parse(source)
     last = tree.body.pop() if tree.body and isinstance(tree.body[-1], ast.Expr) else None
-    exec(compile(tree, "<graded cell>", "exec"), names)
+    exec(compile(tree, _FILE, "exec"), names)
     if isinstance(last, ast.Expr):
-        return eval(compile(ast.Expression(last.value), "<graded cell>", "eval"), names)
+        return eval(compile(ast.Expression(last.value), _FILE, "eval"), names)
     return None
 
 
-def _is_not_the_students(error: BaseException) -> bool:
+def _is_not_the_students(error: BaseException, slot: Slot, ours: set[str]) -> bool:
     if isinstance(error, Abandoned) or came_from_worker(error):
         return False
-    frames = (frame for frame, _ in traceback.walk_tb(error.__traceback__))
-    return isinstance(error, _OF_THE_TEST) or any(f.f_code is run_check.__code__ for f in frames)
+    if isinstance(error, AttributeError) and isinstance(error.obj, ModuleType):
+        return True
+    places = [(frame.f_code, line) for frame, line in traceback.walk_tb(error.__traceback__)]
+    if isinstance(error, _OF_THE_TEST) or any(code is run_check.__code__ for code, _ in places):
+        return True
+    failed_at = next((line for code, line in places if code.co_filename == _FILE), None)
+    return failed_at is not None and failed_at < _first_line_with_theirs(slot, ours)
+
+
+def _first_line_with_theirs(slot: Slot, ours: set[str]) -> float:
+    """Until the cell reads a name of the student's, it does the same for everyone."""
+    for statement in slot.statements:
+        if statement.needs - ours:
+            return len(statement.code) - len(statement.code.lstrip("\n")) + 1
+        ours = ours | statement.binds
+    return math.inf

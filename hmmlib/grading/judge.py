@@ -3,6 +3,9 @@
 Their statements run in a worker, in their order, and an answer is graded wherever the notebook
 checks it. Checks may have been moved or deleted. So until an answer passes, it is also graded after
 its own cell, before the next answer and at the end, if it may have changed. Its best result counts.
+
+The notebook is read kindly first. If an answer then loses marks, and a kernel would have given it
+other names, the notebook is run again as a kernel runs it.
 """
 
 import contextlib
@@ -29,7 +32,15 @@ from hmmlib.grading.isolation.process import Limits, Stalled, Worker
 from hmmlib.grading.marking import CellMark, Marks, TaskMark
 from hmmlib.grading.mishaps import Mishaps
 from hmmlib.grading.notebook.assignment import Assignment, Slot, Task
-from hmmlib.grading.notebook.statements import Check, Statement, bearing_on, relied_on
+from hmmlib.grading.notebook.program import answer_names
+from hmmlib.grading.notebook.statements import (
+    Check,
+    Reading,
+    Statement,
+    bearing_on,
+    behind,
+    relied_on,
+)
 
 
 class Session:
@@ -43,7 +54,9 @@ class Session:
         self.best: dict[str, TaskMark] = {}
         self.latest: dict[str, TaskMark] = {}
         self.graded_at: dict[str, int] = {}  # how much of the history each latest mark has seen
-        self.at_own_check: dict[str, CellMark] = {}  # by graded cell
+        self.at_a_check: dict[str, CellMark] = {}  # the best of each graded cell
+        self.reading = Reading.KIND
+        self.disputed: set[Statement] = set()  # what one reading runs and the other does not
         self.mishaps = Mishaps()
         self.alarms: set[str] = set()
         self.spent = 0.0  # the seconds that the notebook's own statements have taken
@@ -59,6 +72,11 @@ class Session:
         # A definition may have needed a cell that was moved below it.
         for statement in self.mishaps.too_early():
             self._run(statement)
+        self._grade(self.assignment.tasks)
+        if self._may_differ_in_a_kernel(program):
+            self.stop()
+            self.reading, self.history, self.latest = Reading.STRICT, [], {}
+            self._run_through(program)
         marks = Marks([self._final(task) for task in self.assignment.tasks])
         marks.review = [reason for key, reason in REASONS.items() if key in self.alarms]
         self.mishaps.explain(marks, self.assignment, program)
@@ -73,18 +91,35 @@ class Session:
         pending: list[Task] = []
         needed = bearing_on(self.assignment.names, program)
         for _, cell in groupby(program, key=lambda statement: statement.cell):
-            in_this_cell: list[Task] = []
+            in_this_cell, has_failed = list[Task](), False
             for statement in cell:
+                if has_failed or statement.only:
+                    self.disputed.add(statement)
+                if statement.only not in (None, self.reading):
+                    continue
+                if has_failed and self.reading is Reading.STRICT:
+                    break
                 if defines := [t for t in self.assignment.tasks if t.names & statement.binds]:
                     self._grade(pending)
                     pending, in_this_cell = defines, in_this_cell + defines
-                if self._has_time_for(statement, needed):
-                    self._run(statement)
+                if statement.checks:
+                    scored = [self._at(check) for check in statement.checks]
+                    has_failed |= statement.is_check and not any(scored)
+                elif statement in self.mishaps.cut_short:
+                    continue
+                elif self._has_time_for(statement, needed):
+                    has_failed |= bool(self._run(statement))
                 else:
                     self.mishaps.had_no_time(statement)
-                for check in statement.then:
-                    self._at(check)
             self._grade(in_this_cell)
+
+    def _may_differ_in_a_kernel(self, program: list[Statement]) -> bool:
+        lost = {task.id for task in self.assignment.tasks if not self._has_passed(task)}
+        disputed = {s for s in self.disputed if s.code and not s.error}
+        if not (lost and disputed):
+            return False
+        names = answer_names(self.assignment, lost, program)
+        return not disputed.isdisjoint(behind(names, program, self.assignment.names))
 
     def _has_time_for(self, statement: Statement, needed: set[str]) -> bool:
         """Code that no answer needs has a few timeouts in all, and the rest has many more."""
@@ -93,14 +128,16 @@ class Session:
         is_needed = statement.binds & needed or statement.needs <= needed
         return self.spent < (30 if is_needed else 3) * self.limits.timeout
 
-    def _run(self, statement: Statement) -> None:
-        if statement.error:
-            self.mishaps.ran(statement, statement.error)
-            return
+    def _run(self, statement: Statement) -> str:
+        """Returns the statement's error, if it has one."""
+        error, why = statement.error, ""
+        if error:
+            self.mishaps.ran(statement, error)
+            return error
         link = self._alive()
-        before, why = link.worker.charged, ""
+        before = link.worker.charged
         try:
-            self.mishaps.ran(statement, link.run(statement.code, statement.cell))
+            self.mishaps.ran(statement, error := link.run(statement.code, statement.cell))
             if link.worker.charged > before and link.worker.is_bloated():
                 why = "kept more than half of the memory allowed"
         except Abandoned:
@@ -111,43 +148,55 @@ class Session:
             self.mishaps.was_stopped(statement, why)
         else:
             self.history.append(statement)
+        return error
 
-    def _at(self, check: Check) -> None:
-        if (task := self.tasks.get(check.task)) is None:
-            return  # the learner's edition has an exercise that the instructor has dropped
-        if check.function and not self._has_passed(task):
-            self._offer(self._marked(task, check.function))
-        self._grade([task])
-        for cell in self.latest[task.id].cells:
-            if cell.id == check.cell and cell.score > 0:
-                self.at_own_check[cell.id] = cell
+    def _at(self, check: Check) -> bool:
+        """Grade an answer where the notebook checks it. Says whether any of it is right there."""
+        task = self.tasks.get(check.task)  # the instructor may have dropped it
+        if task is None or self._has_passed(task):
+            return True
+        if check.function:
+            self._offer(mark := self._marked(task, check.function))
+        else:
+            if self.graded_at.get(task.id) != len(self.history):
+                self.latest.pop(task.id, None)
+            self._grade([task])
+            mark = self.latest[task.id]
+        for cell in mark.cells:
+            if cell.score > self.at_a_check.setdefault(cell.id, cell).score:
+                self.at_a_check[cell.id] = cell
+        return not all(cell.error for cell in mark.cells)
 
     def _grade(self, tasks: list[Task]) -> None:
         for task in tasks:
-            if task.id not in self.latest or (
-                not self._has_passed(task) and self._may_have_changed(task)
-            ):
+            if not self._has_passed(task) and self._may_have_changed(task):
                 self.latest[task.id] = self._marked(task)
                 self.graded_at[task.id] = len(self.history)
                 self._offer(self.latest[task.id])
 
     def _final(self, task: Task) -> TaskMark:
         """An answer may have been changed between two of its checks, and both have ticked."""
-        self._grade([task])
         best = self.best[task.id]
-        pairs = ((cell, self.at_own_check.get(cell.id, cell)) for cell in best.cells)
+        pairs = ((cell, self.at_a_check.get(cell.id, cell)) for cell in best.cells)
         return replace(best, cells=[max(pair, key=lambda cell: cell.score) for pair in pairs])
 
     def _offer(self, mark: TaskMark) -> None:
-        before = self.best.get(mark.id)
-        if before is None or (mark.score, mark.started) >= (before.score, before.started):
+        """Of equal results, the kind reading's latest is the one to explain."""
+        before = self.best.setdefault(mark.id, mark)
+        if mark.score > before.score or (
+            self.reading is Reading.KIND
+            and (mark.score, mark.started) >= (before.score, before.started)
+        ):
             self.best[mark.id] = mark
 
     def _has_passed(self, task: Task) -> bool:
         return task.id in self.best and self.best[task.id].passed
 
     def _may_have_changed(self, task: Task) -> bool:
-        used, since = relied_on(task.names, self.history), self.history[self.graded_at[task.id] :]
+        if task.id not in self.latest:
+            return True
+        since = self.history[self.graded_at[task.id] :]
+        used = relied_on(task.names, self.history) if since else set()
         return any(not (s.is_definition and s.binds) or s.binds & used for s in since)
 
     def _marked(self, task: Task, function: str = "") -> TaskMark:

@@ -6,10 +6,14 @@ from hmmlib.checks.result import Result, Status
 from hmmlib.grading.isolation.parcels import WITHHELD
 from hmmlib.grading.marking import CellMark, Marks
 from hmmlib.grading.notebook.assignment import Assignment
-from hmmlib.grading.notebook.statements import Statement, bearing_on
+from hmmlib.grading.notebook.program import answer_names
+from hmmlib.grading.notebook.statements import Reading, Statement, bearing_on, behind
 from hmmlib.grading.notes import Kind, notes_of
 
 _NO_MODULE = re.compile(r"ModuleNotFoundError: (?:No module named '|import of )([\w.]{1,80})")
+_ONLY_IN_A_KERNEL = re.compile(r"_{1,3}|_\d+|In|Out|get_ipython")
+#: The errors of code that may well run where the student is, with their files and their network.
+_OF_THIS_PLACE = ("FileNotFoundError", "PermissionError", "MissingCorpusError", "URLError")
 
 
 class Mishaps:
@@ -43,8 +47,8 @@ class Mishaps:
     def explain(self, marks: Marks, assignment: Assignment, program: list[Statement]) -> None:
         """Give the marks their notes, and say what makes them unsafe to use."""
         lost = {mark.id for mark in marks.tasks if not mark.passed}
-        names = {name for task in assignment.tasks if task.id in lost for name in task.names}
-        used = bearing_on(names, program)
+        names = answer_names(assignment, lost, program)
+        used = bearing_on(names, program) if lost else set()
         for task, mark in zip(assignment.tasks, marks.tasks):
             culprits = [error for s, error in self.errors.items() if s.binds & task.names]
             if culprits and not mark.started:
@@ -53,13 +57,19 @@ class Mishaps:
                 for cell in mark.cells:
                     cell.error += f"\n{culprits[-1]}"
 
-        variables = used & {n for s in program if not s.binds_only_code for n in s.binds}
-        ours = {s: f"failed with {e:.100}" for s, e in self.errors.items() if s.is_given}
-        for statement, why in (ours | self.cut_short).items():
-            if statement.binds & used or (statement.needs <= used and statement.needs & variables):
-                line = _first_line(statement)
-                marks.doubts.append(f"an answer that lost marks relies on `{line}`, which {why}")
-        del marks.doubts[3:]
+        unfair = {
+            statement: f"failed with {error:.100}"
+            for statement, error in self.errors.items()
+            if (statement.is_given and statement.only is not Reading.STRICT)
+            or error.startswith(_OF_THIS_PLACE)
+        } | self.cut_short
+        relied = behind(names, program, assignment.names) if lost and unfair else []
+        doubts = {_first_line(s): unfair[s] for s in relied if s in unfair}
+        for name in sorted(filter(_ONLY_IN_A_KERNEL.fullmatch, used)):
+            if not any(name in statement.binds for statement in program):
+                doubts[name] = "only a running notebook has"
+        for what, why in list(doubts.items())[:3]:
+            marks.doubts.append(f"an answer that lost marks relies on `{what}`, which {why}")
 
         imports = [(error, task in lost) for task, error in self.raised]
         imports += [

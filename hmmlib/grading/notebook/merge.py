@@ -4,6 +4,7 @@ import ast
 import re
 from collections import Counter
 from dataclasses import dataclass, field, replace
+from itertools import pairwise
 
 from hmmlib.grading.notebook.assignment import Assignment, Slot
 from hmmlib.grading.notebook.notebook_file import Cell
@@ -11,6 +12,7 @@ from hmmlib.grading.notebook.program import Flow, own_in, program_of
 from hmmlib.grading.notebook.program import borrowed as borrowed
 from hmmlib.grading.notebook.statements import (
     Check,
+    Reading,
     Statement,
     as_python,
     compiles,
@@ -19,6 +21,7 @@ from hmmlib.grading.notebook.statements import (
 )
 
 TEXT_STUB = "YOUR ANSWER HERE"
+MAX_PIECES = 8  # into which one cell may have been split
 _FENCED = re.compile(r"(?ms)^```\w*\n(.*?)^```")
 
 
@@ -40,7 +43,9 @@ def find_work(assignment: Assignment, cells: list[Cell]) -> Work:
     """Separate the learner's code and prose from the course's."""
     work, slots = Work(), assignment.slots
     matcher = Matcher(assignment)
-    cells = [matcher.retyped(cell, work.notes) for cell in cells if cell.source.strip()]
+    saved = [cell for cell in cells if cell.source.strip()]
+    cells = [matcher.retyped(cell, work.notes) for cell in saved]
+    switched_off = {id(cell) for cell, was in zip(cells, saved) if cell is not was}
     position, seen, flow = 0, [], Flow()
     for cell in _rejoined(cells, work.notes):
         index = matcher.match(cell)
@@ -51,8 +56,14 @@ def find_work(assignment: Assignment, cells: list[Cell]) -> Work:
         target = _written_near(slots, position)
         if slot and slot.role == "written":
             _add_prose(work, position, cell)
+            if cell.kind == "code" and _runs(cell.source):
+                flow += _steps(assignment, cell, None)
         elif cell.kind == "code" and (slot or target is None or _has_code(cell)):
-            _add_code(work, flow, assignment, position, cell, slot)
+            steps = _steps(assignment, cell, slot)
+            if id(cell) in switched_off:
+                steps = [replace(step, only=Reading.KIND) for step in steps]
+            flow += steps
+            _add_code(work, steps, position, cell, slot)
         elif target is not None:
             if extra := beyond(cell.source, slot.source if slot else ""):
                 _add_prose(work, target, replace(cell, source=extra))
@@ -104,7 +115,7 @@ class Matcher:
         role = None if index is None else self.slots[index].role
         source = "\n".join(_FENCED.findall(cell.source)) or cell.source
         defined = {name for s in statements(source) if s.is_definition for name in s.binds}
-        is_code = defined & self.names or (defined and compiles(as_python(cell.source)))
+        is_code = defined & self.names or (defined and _runs(cell.source))
         if role == "answer" or (is_code and role not in ("written", "text")):
             what = ", ".join(sorted(defined)) or "an answer"
             notes.append(f"ran the {cell.kind[:12]} cell with {what} as code")
@@ -121,38 +132,44 @@ def _visible(source: str) -> str:
 
 def _rejoined(cells: list[Cell], notes: list[str]) -> list[Cell]:
     """Put back together code that was split in the middle of a statement."""
-    joined: list[Cell] = []
-    for cell in cells:
-        if (
-            joined
-            and joined[-1].kind == cell.kind == "code"
-            and not _makes_a_file(joined[-1], cell)
-        ):
-            before = joined[-1].source
-            indented = cell.source.lstrip("\n")[:1].isspace()
-            suspect = indented or not (
-                compiles(as_python(cell.source)) and compiles(as_python(before))
-            )
-            whole = f"{before}\n{cell.source}"
-            unfinished = indented and not compiles(as_python(cell.source))
-            is_whole_def = re.match(r"\s*def ", cell.source) and compiles(as_python(cell.source))
-            if suspect and (unfinished or compiles(as_python(whole))) and not is_whole_def:
-                joined[-1] = replace(joined[-1], source=whole)
-                notes.append("joined a cell that was split in two")
-                continue
+    joined, at = list[Cell](), 0
+    while at < len(cells):
+        cell, count = cells[at], _pieces_in(cells[at : at + MAX_PIECES])
+        if count > 1:
+            cell = replace(cell, source="\n".join(one.source for one in cells[at : at + count]))
+            notes.append("joined a cell that was split in two")
         joined.append(cell)
+        at += count
     return joined
+
+
+def _pieces_in(cells: list[Cell]) -> int:
+    """How many of these cells, from the first, run only if they are joined."""
+    count, whole = 1, cells[0].source
+    for number, (before, cell) in enumerate(pairwise(cells), 2):
+        if not before.kind == cell.kind == "code" or _makes_a_file(before, cell):
+            break
+        is_broken = not (_runs(whole) and _runs(cell.source))
+        is_indented = cell.source.lstrip("\n")[:1].isspace()
+        is_whole_def = re.match(r"\s*def ", cell.source) and _runs(cell.source)
+        if is_whole_def or not (is_broken or is_indented):
+            break
+        whole += f"\n{cell.source}"
+        if is_broken and _runs(whole):
+            count = number
+    return count
+
+
+def _runs(source: str) -> bool:
+    return compiles(as_python(source))
 
 
 def _makes_a_file(*cells: Cell) -> bool:
     return any(re.match(r"\s*%%(write)?file ", cell.source) for cell in cells)
 
 
-def _add_code(
-    work: Work, flow: Flow, assignment: Assignment, at: int, cell: Cell, slot: Slot | None
-) -> None:
-    flow += (steps := _steps(assignment, cell, slot))
-    own = [step for step in steps if isinstance(step, Statement) and not step.is_given]
+def _add_code(work: Work, steps: Flow, at: int, cell: Cell, slot: Slot | None) -> None:
+    own = [step for step in steps if not (step.is_given or step.is_check)]
     if slot and slot.role != "answer":
         if cell.source.strip() == _visible(slot.source):
             return
@@ -175,26 +192,45 @@ def _add_code(
 def _steps(assignment: Assignment, cell: Cell, slot: Slot | None) -> Flow:
     """What a cell does, in order: the learner's statements, the course's, and the checks."""
     given = {s.key for s in slot.statements} if slot and slot.role != "answer" else set()
-    is_graded = slot is not None and slot.role == "graded"
-    graded = [Check(t.id, s.id) for t in assignment.tasks for s in t.graded if s is slot]
-    steps: Flow = []
+    graded = tuple(Check(t.id) for t in assignment.tasks if any(s is slot for s in t.graded))
+    steps = Flow()
     for statement in statements(cell.source):
-        if statement.key in given:
-            steps += graded if is_graded else [replace(statement, is_given=True)]
-        elif statement.is_check:
-            steps += _own_check(assignment, statement)
+        if statement.key not in given:
+            steps += _with_checks(assignment, statement)
+        elif slot and slot.role == "graded":
+            steps += [_place_of(graded, statement)]
         else:
-            steps.append(statement)
+            steps.append(replace(statement, is_given=True))
     return steps
 
 
-def _own_check(assignment: Assignment, statement: Statement) -> list[Check]:
-    """A call of `check` that the learner wrote or changed, perhaps for another of their names."""
-    match parse(statement.code):
-        case ast.Module([ast.Expr(ast.Call(args=[ast.Constant(name), ast.Name(function), *_]))]):
-            tasks = (task for task in assignment.tasks if name in task.names)
-            return [Check(t.id, "", "" if function in t.names else function) for t in tasks]
-    return []
+def _with_checks(assignment: Assignment, statement: Statement) -> Flow:
+    """A statement of the learner's, and after it each call of `check` that it holds."""
+    steps = [] if statement.is_check else [statement]
+    tree = parse(statement.code) if "check" in statement.needs else None
+    for node in ast.walk(tree) if tree and not statement.is_definition else ():
+        match node:
+            case ast.Call(ast.Name("check"), [ast.Constant(str(name)), handed, *_]) | ast.Call(
+                ast.Name("check"), [ast.Constant(str(name))], [ast.keyword("function", handed), *_]
+            ) if name in assignment.names:
+                function = handed.id if isinstance(handed, ast.Name) else f"_checked_{name}"
+                if not isinstance(handed, ast.Name):
+                    naming = statements(f"{function} = ({ast.unparse(handed)})")
+                    steps += [replace(s, cell=statement.cell, is_check=True) for s in naming]
+                checks = (
+                    Check(task.id, "" if function in task.names else function)
+                    for task in assignment.tasks
+                    if name in task.names
+                )
+                steps.append(_place_of(tuple(checks), statement))
+    return steps
+
+
+def _place_of(checks: tuple[Check, ...], statement: Statement) -> Statement:
+    """`is_check` stays only if the failure of these checks would end the cell."""
+    nothing = frozenset[str]()
+    place = Statement("", statement.cell, nothing, nothing, is_given=True, checks=checks)
+    return replace(place, is_check=statement.is_check)
 
 
 def _has_code(cell: Cell) -> bool:

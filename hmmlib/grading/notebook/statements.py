@@ -7,24 +7,33 @@ import sys
 import warnings
 from collections.abc import Iterable, Sequence
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from enum import Enum, auto
 from functools import lru_cache
 from pathlib import PurePosixPath
 from typing import NamedTuple
 
 from hmmlib.grading.notebook.f_strings import for_older_python
-from hmmlib.grading.notebook.magics import without_magics
+from hmmlib.grading.notebook.magics import keeps_no_names, without_magics
 
 _DEFINITIONS = (ast.FunctionDef, ast.AsyncFunctionDef, ast.ClassDef, ast.Import, ast.ImportFrom)
 _WRITE_FILE = re.compile(r"\s*%%(?:write)?file +(?P<append>(?:-a|--append) +)?(?P<name>\S.*?) *\n")
 _NEW_STATEMENT = re.compile(r"(?m)^(?=(?:def|class|import|from) |@\w|\w+ *= )")
+_WAITS = re.compile(r"\b(?:await\b *|async +)")
+_MAY_AWAIT = ast.PyCF_ALLOW_TOP_LEVEL_AWAIT  # as a cell may, outside any function
+
+
+class Reading(Enum):
+    """A way to run a notebook. The two differ only where something has gone wrong in it."""
+
+    KIND = auto()  # all that can be run is run, and no experiment replaces a name of the learner's
+    STRICT = auto()  # as a kernel runs it
 
 
 class Check(NamedTuple):
-    """A place in the learner's notebook where an exercise is checked."""
+    """A check of an exercise in the learner's notebook."""
 
     task: str
-    cell: str = ""  # the id of the graded cell, if this is one
     function: str = ""  # the name that they hand to the check, if it is not the exercise's own
 
 
@@ -41,7 +50,9 @@ class Statement:
     is_check: bool = False
     writes: str = ""  # the file that it makes, if it is a %%writefile cell
     is_given: bool = False  # whether it is the course's own, which the learner's code relies on
-    then: tuple[Check, ...] = ()  # the checks that come straight after it
+    changes: frozenset[str] = frozenset()  # names that it plainly alters in place, or by `global`
+    checks: tuple[Check, ...] = ()  # if there are any, it only marks their place, and has no code
+    only: Reading | None = None  # the reading in which it runs, if not in both
 
     @property
     def is_import(self) -> bool:
@@ -51,6 +62,10 @@ class Statement:
     def binds_only_code(self) -> bool:
         """Does it bind only functions or modules, which other code seldom changes in place?"""
         return self.key.startswith(("FunctionDef", "AsyncFunctionDef", "Import"))
+
+    @property
+    def may_bind_anything(self) -> bool:
+        return bool(self.writes or "exec" in self.needs or (self.is_import and not self.binds))
 
 
 def compiles(source: str) -> bool:
@@ -89,7 +104,7 @@ def statements(source: str) -> list[Statement]:
 def _statements(source: str) -> Sequence[Statement]:
     if written := _file_written(source):
         return [written]
-    source = as_python(source)
+    is_forgotten, source = keeps_no_names(source), as_python(source)
     pieces = [source] if compiles(source) else _NEW_STATEMENT.split(source)
     found, lines_before = [], 0
     for piece in pieces:
@@ -101,6 +116,8 @@ def _statements(source: str) -> Sequence[Statement]:
         else:
             code = _for_this_python(code)
             found += [_statement(node, code, source) for node in _tree(code).body]
+    if is_forgotten or len(pieces) > 1:  # a kernel keeps nothing of such a cell
+        return [replace(statement, only=Reading.KIND) for statement in found]
     return found
 
 
@@ -117,12 +134,38 @@ def bearing_on(names: Iterable[str], program: Sequence[Statement]) -> set[str]:
     """`relied_on`, and also all that is read by code which may fill or change one of those
     variables in place, such as a loop that counts into a table. Trying out `names` is not such."""
     asked = frozenset(names)
-    variables = {n for s in program if not s.binds_only_code for n in s.binds}
-    actions = [s for s in program if not (s.is_definition and s.binds) and not s.needs & asked]
-    reached = [relied_on(statement.needs, program) for statement in actions]
-    found = relied_on(asked, program)
-    while more := [reads for reads in reached if reads & found & variables and reads - found]:
-        found = found.union(*more)
+    return _with_alterations(asked, _alterations(program, asked), program)
+
+
+def behind(
+    names: Iterable[str], program: Sequence[Statement], answers: frozenset[str]
+) -> list[Statement]:
+    """The statements that may decide what these names hold. Trying out `answers` does not."""
+    altered = _alterations(program, answers)
+    used = _with_alterations(names, altered, program)
+    return [s for s in program if used & (s.binds | altered.get(s, set())) or s.may_bind_anything]
+
+
+def _alterations(
+    program: Sequence[Statement], answers: frozenset[str]
+) -> dict[Statement, set[str]]:
+    """The variables that each statement may alter without binding them."""
+    modules = {name for s in program if s.is_import for name in s.binds}
+    variables = {n for s in program for n in (s.changes if s.binds_only_code else s.binds)}
+    return {
+        s: (set() if s.needs & answers else relied_on(s.needs, program) & variables)
+        | (s.changes - modules)
+        for s in program
+        if s.needs and not (s.is_definition and s.binds)
+    }
+
+
+def _with_alterations(
+    names: Iterable[str], altered: dict[Statement, set[str]], program: Sequence[Statement]
+) -> set[str]:
+    found = relied_on(names, program)
+    while more := [s.needs for s, these in altered.items() if these & found and s.needs - found]:
+        found = relied_on(found.union(*more), program)
     return found
 
 
@@ -133,10 +176,11 @@ def _file_written(source: str) -> Statement | None:
     name = PurePosixPath(magic["name"].strip("\"'"))
     name = PurePosixPath(name.name) if name.is_absolute() or ".." in name.parts else name
     content = source[magic.end() :].removesuffix("\n") + "\n"
+    mode = "a" if magic["append"] else "w"
     code = (
         f"__import__('os').makedirs({str(name.parent)!r}, exist_ok=True)\n"
-        f"with open({str(name)!r}, {'a' if magic['append'] else 'w'!r}, encoding='utf-8') as _:\n"
-        f"    _.write({content!r})\n"
+        f"(lambda file: (file.write({content!r}), file.close()))"
+        f"(__import__('io').open({str(name)!r}, {mode!r}, encoding='utf-8'))\n"
         "__import__('importlib').invalidate_caches()"
     )
     return Statement(code, source, frozenset(), frozenset(), code, writes=str(name))
@@ -148,22 +192,53 @@ def _statement(node: ast.stmt, code: str, cell: str) -> Statement:
     lines = code.split("\n")[first - 1 : node.end_lineno]
     text = "\n".join(lines) if decorators else ast.get_source_segment(code, node) or ""
     text = "\n" * (first - 1) + text
-    table = _symbols(node, text)
+    awaits = bool(_WAITS.search(text)) and _awaits(text)
+    table = _symbols(node, _WAITS.sub("", text) if awaits else text)
+    if awaits:
+        compiled = f"compile({text!r}, '<cell>', 'exec', {_MAY_AWAIT})"
+        text = "\n" * (first - 1) + f"__import__('asyncio').run(eval({compiled}))"
     binds = (s.get_name() for s in table.get_symbols() if s.is_assigned() or s.is_imported())
     constant = isinstance(node, ast.Assign) and not any(
         isinstance(n, ast.Call) for n in ast.walk(node)
     )
-    key = ast.dump(node)
+    key, changes = ast.dump(node), _changed_by(node, text)
     return Statement(
         text,
         cell,
         frozenset(binds),
-        frozenset(_globals_read(table)),
+        frozenset(_globals_read(table)) | changes,
         key,
         is_definition=constant or isinstance(node, _DEFINITIONS),
         is_stub=_is_stub(node),
         is_check=key.startswith("Expr(value=Call(func=Name(id='check'"),
+        changes=changes,
     )
+
+
+def _awaits(text: str) -> bool:
+    """Does code that compiles in a cell need an event loop?"""
+    return _failure(text, 0) is not None
+
+
+def _changed_by(node: ast.stmt, text: str) -> frozenset[str]:
+    """As in `a += 1`, `a[i] = 1` and `a.append(1)`. For a definition, as in `global a`."""
+    if isinstance(node, _DEFINITIONS):
+        parts = ast.walk(node) if "global" in text else ()
+        return frozenset(n for part in parts if isinstance(part, ast.Global) for n in part.names)
+    names = set()
+    for part in ast.walk(node):
+        match part:
+            case (
+                ast.AugAssign(target=whole)
+                | ast.Expr(ast.Call(ast.Attribute(whole)))
+                | ast.Subscript(whole, ctx=ast.Store() | ast.Del())
+                | ast.Attribute(whole, ctx=ast.Store() | ast.Del())
+            ):
+                while isinstance(whole, ast.Subscript | ast.Attribute):
+                    whole = whole.value
+                if isinstance(whole, ast.Name):
+                    names.add(whole.id)
+    return frozenset(names)
 
 
 class _AsGenerators(ast.NodeTransformer):
@@ -218,10 +293,10 @@ def _compile_error(source: str) -> str:
 
 
 @lru_cache(1024)
-def _failure(source: str) -> Exception | None:
+def _failure(source: str, flags: int = _MAY_AWAIT) -> Exception | None:
     try:
         with warnings.catch_warnings(action="ignore"):
-            compile(source, "<cell>", "exec", dont_inherit=True)
+            compile(source, "<cell>", "exec", flags, dont_inherit=True)
     except (SyntaxError, ValueError, RecursionError, MemoryError) as error:
         return error.with_traceback(None)
     return None
