@@ -46,7 +46,8 @@ class Checked:
             for t in self.tasks
         ]
         totals = {"score": self.score, "max_score": self.max_score}
-        return {"notebook": str(self.path), **totals, "exercises": exercises, "absent": self.absent}
+        absent = {"absent": self.absent} if self.absent else {}
+        return {"notebook": str(self.path), **totals, "exercises": exercises, **absent}
 
 
 def check_paths(paths: Iterable[Path]) -> tuple[list[Checked], list[str]]:
