@@ -16,7 +16,7 @@ from hmmlib.grading.notebook.statements import statements
 from tests.support import cell, notebook
 
 NAMES = ["step", "total", "table", "path", "score", "words", "rows"]  # experiments use some too
-COSTLY = re.compile(r"milliseconds|Trigram|Brill|dna|progress\(.*(?:size|alpha)|course_address")
+LEFT_OUT = re.compile(r"milliseconds|Trigram|Brill|dna|progress\(.*(?:size|alpha)|pip |check\(")
 SLOW_TO_CHECK = {"brute_force", "viterbi", "trigram_viterbi", "k_best", "sample_path", "em_step"}
 
 
@@ -134,7 +134,7 @@ def cheap(name, solved):
     for one in experiments(book):
         kept = (s.code.strip() for s in statements(one.source) if "plots" not in s.needs | s.binds)
         source = re.sub(r'best_available\("\w+"', 'best_available("builtin"', "\n".join(kept))
-        one.source = "" if COSTLY.search(one.source) else source
+        one.source = "" if LEFT_OUT.search(one.source) else source
     return book
 
 

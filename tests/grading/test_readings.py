@@ -146,3 +146,11 @@ def test_a_project_is_taken_with_the_helper_that_its_check_saw(tmp_path):
     book.cells.append(new_code_cell("step = 0"))
     save(book, tmp_path / "mine.ipynb")
     assert list(own_taggers(tmp_path)) == ["HMM"]
+
+
+def test_the_courses_own_demonstration_of_a_check_earns_nothing_wherever_it_is():
+    book = notebook("01_tagsets", solved=False)
+    shown = next(one for one in book.cells if "def first_try" in one.source)
+    cell(book, "parse_tagged").source += f"\n{shown.source}"
+    program = find_work(chapter("01_tagsets"), read_cells(as_bytes(book))[0]).program
+    assert not any(check.function for statement in program for check in statement.checks)

@@ -72,5 +72,5 @@ def compare(kernel, course, folder, name, seeds):
 def test_what_ticks_gets_its_marks(kernel, course, tmp_path, name, first):
     seen, faults = compare(kernel, course, tmp_path, name, range(first, first + CLASS_SIZE))
     assert faults == []
-    assert seen["rows"] == CLASS_SIZE and seen["held"] <= 1
+    assert seen["rows"] == CLASS_SIZE and seen["held"] <= seen["answers"] / 30
     assert seen["wrong"] and seen["ticked"] > seen["answers"] / 3

@@ -207,8 +207,11 @@ def _steps(assignment: Assignment, cell: Cell, slot: Slot | None) -> Flow:
 def _with_checks(assignment: Assignment, statement: Statement) -> Flow:
     """A statement of the learner's, and after it each call of `check` that it holds."""
     steps = [] if statement.is_check else [statement]
-    tree = parse(statement.code) if "check" in statement.needs else None
-    for node in ast.walk(tree) if tree and not statement.is_definition else ():
+    if statement.is_definition or "check" not in statement.needs:
+        return steps
+    is_a_demonstration = any(s.key == statement.key for s in assignment.code("experiment"))
+    tree = None if is_a_demonstration else parse(statement.code)
+    for node in ast.walk(tree) if tree else ():
         match node:
             case ast.Call(ast.Name("check"), [ast.Constant(str(name)), handed, *_]) | ast.Call(
                 ast.Name("check"), [ast.Constant(str(name))], [ast.keyword("function", handed), *_]
