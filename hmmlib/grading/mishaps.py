@@ -60,8 +60,7 @@ class Mishaps:
         unfair = {
             statement: f"failed with {error:.100}"
             for statement, error in self.errors.items()
-            if (statement.is_given and statement.only is not Reading.STRICT)
-            or error.startswith(_OF_THIS_PLACE)
+            if _may_run_in_a_kernel(statement, error)
         } | self.cut_short
         relied = behind(names, program, assignment.names) if lost and unfair else []
         doubts = {_first_line(s): unfair[s] for s in relied if s in unfair}
@@ -92,6 +91,12 @@ class Mishaps:
             elif error.startswith("ImportError"):
                 self.notes.append(f"an import failed ({error[:120].partition(' (')[0]})")
         return sorted(costly)
+
+
+def _may_run_in_a_kernel(statement: Statement, error: str) -> bool:
+    """An experiment lacks a name only if the learner has deleted it, or if another has failed."""
+    is_ours = statement.is_given and statement.only is not Reading.STRICT
+    return error.startswith(_OF_THIS_PLACE) or (is_ours and not error.startswith("NameError"))
 
 
 def _first_line(statement: Statement) -> str:
