@@ -59,12 +59,13 @@ def grade(
         roster, handins = given or kept_roster(folder), Handins(folder)
         who = Identities(handins, roster.people, (student.id for student in gradebook.students))
         timeline, kept = Timeline(folder, handins), list(records.load_all(folder))
-        if handins.all():
-            timeline.save(is_finished=False)
         who.remember(kept)
         for record in (record for record in kept if not record.key):
             say(f"{record.problem}. They are graded again, from the files kept or the download.")
         _take_in(course, source, bool(submissions), who, limits, left_out)
+        timeline.begin()
+        for handin in handins.all():
+            handins.save(handin)
         roster.keep(folder)
         decided = checked_decisions(course, who, timeline, most)
         column_for(course, who, roster, column)  # a wrong one is refused before any work is done
@@ -94,7 +95,7 @@ def grade(
             )
         advice += write_uploads(course, rows, who, decided, roster, column, most)
         advice += decided.unapplied
-        timeline.save(is_finished=True)
+        timeline.finish()
         return rows, +tally
 
 
@@ -106,8 +107,10 @@ def _take_in(
     limits: Limits,
     left_out: list[str],
 ) -> None:
-    """Keep each student's files from a download, and list every entry that is not kept."""
+    """Give each student their files from a download, and list every entry that is nobody's."""
     handins, others = who.handins, set(course.assignments) - {course.name}
+    if not was_named and handins.all() and not source.exists():  # Git keeps no empty folder
+        return
     with entries_of(source, left_out, [person.name for person in who.people]) as entries:
         entries = entries if source.is_dir() else unwrapped(entries, source.stem)
         bundles = bundles_of(entries, course.name, others, left_out)
@@ -118,8 +121,6 @@ def _take_in(
             if not handins.take(handin, bundle, _label(source, course.root), limits.file_size):
                 why = f"{handin.student}'s file from {Path(handin.source).name} has replaced it"
                 left_out += [f"{upload.entry.path}: {why}" for upload in bundle.uploads]
-    for handin in handins.all():
-        handins.save(handin)
 
 
 def _label(source: Path, root: Path) -> str:

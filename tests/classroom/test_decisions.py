@@ -1,8 +1,10 @@
 """What an instructor decides holds through every regrade, shows in the notes, and can be undone."""
 
+from datetime import datetime
+
 import pytest
 
-from hmmlib.classroom.store.decisions import TEMPLATE, read_decisions
+from hmmlib.classroom.store.decisions import TEMPLATE, Decision, read_decisions
 from hmmlib.errors import CourseError
 from tests.classroom.support import (
     BOOK,
@@ -98,6 +100,19 @@ def test_the_templates_examples_are_valid_however_the_file_is_saved(tmp_path, en
 
 
 @pytest.mark.parametrize(
+    ("text", "meant"),
+    [
+        ("[03_viterbi.“a”]\nExcused = True", {"excused": True}),
+        ("[3.a]\nscore = 2,5  # by email", {"score": 2.5}),
+        ("[03_viterbi.a]\ndue = 2027-03-08 17:00 +0100", {"due": datetime(2027, 3, 8, 16)}),
+        ("[03_viterbi.a]\n# [03_viterbi.b]\nsame-as = 42", {"same_as": "42"}),
+    ],
+)
+def test_a_slip_that_can_mean_only_one_thing_is_understood(tmp_path, text, meant):
+    assert read(tmp_path, text).own == {"a": Decision(**meant)}
+
+
+@pytest.mark.parametrize(
     ("text", "why"),
     [
         ("[03_viterbi.a]\nscore = ", "cannot be read.*line 2|end of document"),
@@ -112,6 +127,9 @@ def test_the_templates_examples_are_valid_however_the_file_is_saved(tmp_path, en
         ("[03_viterbi.a]\ndue = '1/3/2027 12:00'", "write '1/3/2027 12:00' as"),
         ("[03_viterbi.a]\nmembers = []", "a list of ids"),
         ('[03_viterbi.a]\nfile = "C:\\Users\\me"', "single quotes"),
+        ("[03_viterbi.a]\nscore = 1\nScore = 2", "there twice"),
+        ("[03_viterbi.a]\nfile = no.ipynb", "line 2, file = no.ipynb.*in quotes"),
+        ("[03_viterbi.a]\naccept = true\n# [03_viterbi.b]\nscore = 1", "line 4.*a # before it"),
         ("[all.a]\nscore = 1", "one assignment's heading"),
         ("[all.a]\nsame_as = 'b'\n[all.b]\nsame_as = 'a'", "circle"),
     ],

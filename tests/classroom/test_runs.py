@@ -4,7 +4,6 @@ import csv
 import re
 import subprocess
 import sys
-import time
 
 import nbformat
 import psutil
@@ -20,20 +19,39 @@ SCRIPT = (
 )
 
 
-def begin(course, *options):
-    command = [sys.executable, "-m", "hmmlib", "class", "grade", course, VITERBI, *options]
-    return subprocess.Popen(command, stdout=subprocess.PIPE, text=True)
+#: The command, but once it has stored two students it says so, and waits for its input to close.
+PAUSING = """
+import itertools, sys
+from hmmlib.classroom.running.grader import Grader
+from hmmlib.cli import main
+
+store, stored = Grader.store, itertools.count()
+
+def pausing(*arguments):
+    if next(stored) == 2:
+        print("paused", flush=True)
+        sys.stdin.read()
+    store(*arguments)
+
+Grader.store = pausing
+main()
+"""
 
 
-def wait_for_records(course, count, run):
-    while len(list(course.glob("grades/*.records/*.json"))) < count:
-        assert run.poll() is None
-        time.sleep(0.02)
+def begin(course, *options, program=("-m", "hmmlib")):
+    command = [sys.executable, *program, "class", "grade", course, VITERBI, *options]
+    return subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, text=True)
 
 
-def small_class(course, size, pause=0):
+def paused(course, *options):
+    run = begin(course, *options, program=("-c", PAUSING))
+    assert "paused\n" in iter(run.stdout.readline, "")
+    return run
+
+
+def small_class(course, size):
     for i in range(size):
-        submit(course, f"s{i}", add_code(worth(i % 4), f"__import__('time').sleep({pause})"))
+        submit(course, f"s{i}", worth(i % 4))
     return {f"s{i}": i % 4 for i in range(size)}
 
 
@@ -101,14 +119,13 @@ def test_the_outputs_and_a_second_run(course):
 
 
 def test_a_killed_run_resumes_and_two_runs_at_once_take_turns(course):
-    expected = small_class(course, 6, pause=0.3)
-    with begin(course, "--jobs", "1") as first:
-        wait_for_records(course, 2, first)
+    expected = small_class(course, 6)
+    with paused(course, "--jobs", "1") as first, begin(course) as second, begin(course) as third:
+        waiting = [run.stdout.readline() for run in (second, third)]
         first.kill()
-    with begin(course) as second, begin(course) as third:
         said = [run.communicate()[0] for run in (second, third)]
-    graded = sorted(int(re.search(r"(\d+) graded", text)[1]) for text in said)
-    assert graded[0] == 0 < graded[1] <= 4
+    assert all("Waiting" in line for line in waiting)
+    assert sorted(int(re.search(r"(\d+) graded", text)[1]) for text in said) == [0, 4]
     assert scores(course) == expected
     with gradebook(course) as book:
         assert {s.student_id: s.score for s in book.assignment_submissions(VITERBI)} == expected
@@ -130,15 +147,14 @@ def test_an_instructor_edits_text_and_points_drops_one_exercise_and_adds_a_test(
 
 
 def test_a_dask_cluster_that_loses_a_worker(course):
-    expected = small_class(course, 6, pause=0.5)
+    expected = small_class(course, 8)
     options = {"threads_per_worker": 1, "host": "127.0.0.1", "dashboard_address": "127.0.0.1:0"}
     with (
         LocalCluster(n_workers=2, **options) as cluster,
-        begin(course, "--scheduler", cluster.scheduler_address) as run,
+        paused(course, "--scheduler", cluster.scheduler_address) as run,
     ):
-        wait_for_records(course, 1, run)
         psutil.Process(cluster.workers[0].pid).kill()
-        assert "6 graded" in run.communicate()[0]
+        assert "8 graded" in run.communicate()[0]
     assert scores(course) == expected
 
 

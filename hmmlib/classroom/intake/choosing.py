@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from datetime import datetime
 
 from hmmlib.classroom.intake.bundles import Bundle, Upload
@@ -35,6 +35,7 @@ class Submission:
     notes: list[str]
     modules: dict[str, bytes]  # the student's modules and data, by their paths from the notebook
     timestamp: datetime | None = None
+    unreadable: list[str] = field(default_factory=list)  # the files that may hold later work
 
 
 def choose(
@@ -42,8 +43,8 @@ def choose(
 ) -> Submission:
     """The one notebook of this assignment among a student's files of up to `limit` MB each, or
     the file that the instructor has `named`, which may also be a script."""
-    problems: list[str] = []
-    uploads = list(_unzipped(bundle.uploads, limit, problems))
+    unreadable: list[tuple[Upload, CourseError]] = []
+    uploads = list(_unzipped(bundle.uploads, limit, unreadable))
     sizes = (sum(size_to_read(u, limit) for u in files) for files in (bundle.uploads, uploads))
     if max(sizes) > FILES_IN_ALL * limit * MB and not named:
         raise Unclear(f"the files come to more than the limit of {FILES_IN_ALL * limit} MB in all")
@@ -56,7 +57,7 @@ def choose(
             cells, notes = _cells_of(upload.entry.name, upload.entry.read(limit))
         except CourseError as error:
             if named or _is_notebook(upload):
-                problems.append(f"{_path(upload)}: {error}")
+                unreadable.append((upload, error))
             continue
         likest, ours = recognise(cells), assignment.resemblance(cells)
         if likest and likest.resemblance(cells) > ours and not likest.names & assignment.names:
@@ -65,12 +66,16 @@ def choose(
             other.append(f"{_path(upload)} has none of this assignment's exercises")
         else:
             found.append(Submission(upload, cells, notes, {}, _timestamp(upload, bundle, notes)))
+    problems = [f"{_path(upload)}: {error}" for upload, error in unreadable]
     if not found:
         names = ", ".join(_path(upload) for upload in uploads[:5])
         raise Unclear("; ".join(problems + other) or f"there is no notebook, only {names}")
 
     chosen = _latest(found, assignment)
     chosen.notes += [f"left out {problem}" for problem in problems]
+    if not named:
+        newest = max(_age(one.upload, bundle) for one in found)
+        chosen.unreadable = [_path(u) for u, _ in unreadable if _may_be_later(u, bundle, newest)]
     parts, usual = chosen.upload.entry.parts, f"{assignment.name}.ipynb"
     if parts[-1] != usual:
         chosen.notes.append(f"graded the renamed file {parts[-1]}")
@@ -159,6 +164,16 @@ def _is_notebook(upload: Upload) -> bool:
     return ".ipynb" in upload.entry.name.lower()
 
 
+def _age(upload: Upload, bundle: Bundle) -> tuple[datetime, int]:
+    return _timestamp(upload, bundle, []) or datetime.min, upload.number
+
+
+def _may_be_later(upload: Upload, bundle: Bundle, than: tuple[datetime, int]) -> bool:
+    """A zip that came with a notebook is taken to hold something else."""
+    age = _age(upload, bundle)
+    return age > than or (age == than and _is_notebook(upload))
+
+
 def _latest(found: list[Submission], assignment: Assignment) -> Submission:
     """Of several notebooks, the one that counts. Blank and identical copies are no rivals."""
     if len(found) == 1:
@@ -190,7 +205,9 @@ def _latest(found: list[Submission], assignment: Assignment) -> Submission:
     return last
 
 
-def _unzipped(uploads: list[Upload], limit: int, problems: list[str]) -> Iterator[Upload]:
+def _unzipped(
+    uploads: list[Upload], limit: int, unreadable: list[tuple[Upload, CourseError]]
+) -> Iterator[Upload]:
     """The uploads, with the first few zip files replaced by what is in them."""
     archives = [upload for upload in uploads if upload.entry.name.lower().endswith(".zip")][:5]
     yield from (upload for upload in uploads if upload not in archives)
@@ -201,7 +218,7 @@ def _unzipped(uploads: list[Upload], limit: int, problems: list[str]) -> Iterato
                 parts, path = upload.entry.parts + entry.parts, f"{upload.entry.path}/{entry.path}"
                 yield replace(upload, entry=replace(entry, parts=parts, path=path))
         except CourseError as error:
-            problems.append(f"{_path(upload)}: {error}")
+            unreadable.append((upload, error))
 
 
 def _timestamp(notebook: Upload, bundle: Bundle, notes: list[str]) -> datetime | None:

@@ -78,12 +78,16 @@ class Handins:
         return [self.by_id[key] for key in sorted(self.by_id)]
 
     def save(self, handin: Handin) -> None:
-        if handin.files or handin.student not in self._unreadable:  # else the damage is forgotten
+        if handin.files or not self.was_lost(handin):  # else the damage is forgotten
             write_whole(self._path(handin), json.dumps(asdict(handin)))
+
+    def was_lost(self, handin: Handin) -> bool:
+        """Was the list of their files found damaged, whether or not a download has replaced it?"""
+        return handin.student in self._unreadable
 
     def damaged(self, handin: Handin) -> Path | None:
         """Whichever of the files kept for a student cannot be read. Their download restores it."""
-        if handin.student in self._unreadable and not handin.files:
+        if self.was_lost(handin) and not handin.files:
             return self._path(handin)
         hashes = (file["hash"] for file in handin.files if file["hash"])
         return next((self._blob(one) for one in hashes if not self._is_intact(one)), None)

@@ -24,11 +24,13 @@ def choose_column(
             what = "more than one column" if named else "no column"
             raise CourseError(f"the roster has {what} {wanted!r}. It has: {listed}.")
         [column] = named or [Column(wanted, wanted, None)]
-        if owner := next((name for name in others if _is(column, _kept(course, name))), None):
-            raise CourseError(
-                f"{column.title!r} is the column of {owner}. Name another with --column. If "
-                f"{owner} has the wrong one, delete grades/{owner}.records/{_KEPT} first."
-            )
+        for owner in others:
+            if any(_is(column, heading) for heading in _used_by(course, owner)):
+                raise CourseError(
+                    f"{column.title!r} is the column of {owner}. Name another with --column. If "
+                    f"{owner} has the wrong one, first delete grades/{owner}.records/{_KEPT} and "
+                    f"upload/{owner}/grades.csv."
+                )
         return _remembered(course, column), ""
     if kept := _kept(course, course.name):
         if len(same := [one for one in columns if _is(one, kept)]) == 1:
@@ -63,13 +65,12 @@ def _remembered(course: CourseFolder, column: Column) -> Column:
 
 
 def _used_by(course: CourseFolder, assignment: str) -> list[str]:
-    """Records of format 2 kept only a column that was named, so its upload may have to tell."""
-    if kept := _kept(course, assignment):
-        return [kept]
+    """Its upload tells too: what is kept may be damaged, and format 2 seldom kept anything."""
+    headings = [_kept(course, assignment)]
     upload = course.root / "upload" / assignment / "grades.csv"
     with suppress(OSError, csv.Error), upload.open(encoding="utf-8", errors="replace") as file:
-        return next(csv.reader(file), [])
-    return []
+        headings += next(csv.reader(file), [])
+    return list(filter(None, headings))
 
 
 def _is(column: Column, heading: str) -> bool:
@@ -77,7 +78,12 @@ def _is(column: Column, heading: str) -> bool:
     ours, theirs = (re.search(r"\(\d+\)$|\|\d+$", one) for one in (column.heading, heading))
     if ours and theirs:
         return ours[0] == theirs[0]
-    return heading in (column.heading, column.title)
+    return _title(heading) in (_title(column.heading), _title(column.title))
+
+
+def _title(heading: str) -> str:
+    """A heading without what Canvas, Blackboard or Brightspace adds to it."""
+    return re.sub(r"(?: \(\d+\)| ?\[[^\]]*\] ?\|\d+| Points Grade)$", "", heading).casefold()
 
 
 def _titled_for(column: Column, assignments: list[str]) -> str | None:

@@ -31,28 +31,27 @@ def checked_decisions(
     sound, unapplied, holds = [], [], []
     for entry in entries:
         decision = entry.decision
-        if ids.is_unknown(entry.student, may_be_new=bool(decision.file)):
+        if ids.is_unknown(entry.student):
             unapplied.append(
                 f"{FILE}: {entry} is not applied, since {ids.about(entry.student)}. Correct the id "
                 "or, if it is right, add new = true."
             )
             continue
-        others = filter(None, [decision.same_as, *(decision.members or ())])
-        if unknown := [one for one in others if ids.is_unknown(one, True, entry.student)]:
+        if unknown := [one for one in _others_in(decision) if ids.is_unknown(one)]:
             why = "; ".join(ids.about(one) for one in unknown)
             remedy = f'correct the id, or write new = true under [{TERM}."{unknown[0]}"]'
             holds.append((entry.student, f"under {entry}, {why}", remedy))
             entry = entry._replace(decision=replace(decision, same_as=None, members=None))
         sound.append(entry)
 
-    decisions = gathered(sound, course.name, who.resolve)
+    decisions = gathered(sound, course.name, ids.resolve)
     decisions.unapplied = unapplied
     for student, why, remedy in holds:
-        decisions.hold(who.resolve(student), why, remedy)
+        decisions.hold(ids.resolve(student), why, remedy)
     for group, members in who.groups().items():
         listed = Decision(members=members)
         decisions.own[group] = listed.updated(decisions.own.get(group, listed))
-    timeline.withdraw_overtaken(decisions, course)
+    timeline.withdraw_overtaken(decisions, course.name)
     max_score = sum(task.points for task in Assignment(course.name, course.template).tasks)
     for student in list(decisions.own):
         for key, most in [("score", max_score), ("total", max_total)]:
@@ -64,33 +63,45 @@ def checked_decisions(
     return decisions
 
 
+def _others_in(decision: Decision) -> list[str]:
+    return list(filter(None, [decision.same_as, *(decision.members or ())]))
+
+
 class _Ids:
     """Who there is: on this assignment, or failing that on any other of the term."""
 
     def __init__(self, course: CourseFolder, who: Identities, entries: list[Entry]) -> None:
         self.course, self.who = course, who
-        self.vouched_for = {folded(entry.student) for entry in entries if entry.decision.new}
-        # Without a roster, a decision may be all that brings someone into the class.
-        self.brought_in = {
-            folded(one)
-            for _, _, decision in ([] if who.people else entries)
-            for one in filter(None, [decision.same_as, *(decision.members or ())])
-        }
+        self.new = {folded(entry.student) for entry in entries if entry.decision.new}
+        # With no roster to say otherwise, a decision may be all that brings someone into the class.
+        for _, student, decision in [] if who.people else entries:
+            named = _others_in(decision) + ([student] if decision.file else [])
+            self.new |= {folded(one) for one in named if not self._is_a_slip(one, student)}
 
-    def is_unknown(self, given: str, may_be_new: bool, other_than: str = "") -> bool:
-        """With no roster to say otherwise, an id that `may_be_new` is new, unless it looks like a
-        slip for that of someone else."""
-        if folded(given) in self.vouched_for or self.who.find(given):
-            return False
-        if any(elsewhere.find(given) for elsewhere in self._other_assignments):
-            return False
-        if self.who.people or not (may_be_new or folded(given) in self.brought_in):
-            return True
-        digits, own = re.sub(r"\D", "", given), other_than and self.who.find(other_than)
+    def is_unknown(self, given: str) -> bool:
+        return folded(given) not in self.new and not self._find(given)
+
+    def resolve(self, given: str) -> str:
+        return self._find(given) or self.who.resolve(given)
+
+    def _find(self, given: str) -> str | None:
+        """The row's id. Only another assignment's roster or download may have the id given."""
+        if here := self.who.find_here(given):
+            return here
+        ids = [
+            one
+            for other in self._other_assignments
+            if (there := other.find_here(given))
+            for one in other.lasting_ids(there)
+        ]
+        found = [*map(self.who.find_here, ids), self.who.find(given), *ids]
+        return next(filter(None, found), None)
+
+    def _is_a_slip(self, given: str, student: str) -> bool:
+        """Is it much like the id of anyone but this student? Ids with other digits are not."""
+        digits, own = re.sub(r"\D", "", given), self._find(student)
         alike = (one for one in self._nearest(given, _SLIP) if re.sub(r"\D", "", one) == digits)
-        return any(self.who.find(one) != own for one in alike) and not (
-            folded(given) in self.brought_in and not may_be_new
-        )
+        return any(self._find(one) != own for one in alike)
 
     def about(self, given: str) -> str:
         nearest = self._nearest(given, 0.5)

@@ -72,6 +72,10 @@ class Identities:
 
     def find(self, given: str) -> str | None:
         """The row's id of whoever an instructor means by any id, login or email address."""
+        return self.find_here(given) or self.in_gradebook.get(safe_id(given).casefold())
+
+    def find_here(self, given: str) -> str | None:
+        """As `find`, but only among those on this assignment's roster or in its downloads."""
         wanted, everyone = folded(given), self.handins.all()
         listed = [p.id for p in self.people if folded(p.id) == wanted]
         listed = listed or [p.id for p in self.people if wanted in p.ids]
@@ -84,7 +88,13 @@ class Identities:
         ):
             if len(found) == 1:
                 return found[0]
-        return self.in_gradebook.get(safe_id(given).casefold())
+        return None
+
+    def lasting_ids(self, student: str) -> list[str]:
+        """What another assignment may know a row's student by. Moodle numbers each one anew."""
+        handin, person = self.handins.by_id.get(student.casefold()), self.person(student)
+        ids = [student, *sorted(person.ids if person else ())]
+        return ids + ([handin.number] if handin and handin.system == "Canvas" else [])
 
     def groups(self) -> dict[str, tuple[str, ...]]:
         """The members of each submitter that the roster lists as a group."""

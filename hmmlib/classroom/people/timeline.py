@@ -1,6 +1,6 @@
 """Which work each decision was about, so that one that new work has overtaken is raised again.
 
-It is kept in `grades/NAME.records/timeline.kept`, and written when a run has finished.
+It is kept in `grades/NAME.records/timeline.kept`.
 """
 
 import hashlib
@@ -9,7 +9,6 @@ from pathlib import Path
 from typing import Any
 
 from hmmlib.classroom.intake.handins import Handins
-from hmmlib.classroom.store.course_folder import CourseFolder
 from hmmlib.classroom.store.decisions import Decision, Decisions
 from hmmlib.classroom.store.decisions_file import FILE
 from hmmlib.classroom.store.records import FORMAT
@@ -23,17 +22,20 @@ _ABOUT_WORK = ("file", "score", "total", "excused", "accept")  # the others are 
 class Timeline:
     """Make one before a download is taken in.
 
-    shown:   a hash of each submitter's files as the latest results showed them; None before any
-    decided: for each person, their entry and the hashes of the files that it was about
+    shown:       a hash of each submitter's files as the latest results showed them
+    decided:     for each person, their entry and the hashes of the files that it was about
+    is_finished: whether the latest run got to its end
     """
 
     def __init__(self, folder: Path, handins: Handins) -> None:
         self.path, self.handins = folder / "timeline.kept", handins
-        self.shown: dict[str, str] | None = self._present() if handins.all() else None
+        self.shown, self.is_finished = self._present(), True
         self.decided: dict[str, dict[str, Any]] = {}
+        self._is_first_run = not handins.all()
         try:
             kept = json.loads(self.path.read_bytes())
-            self.shown, self.decided = kept["shown"], dict(kept["decided"])
+            self.shown, self.decided = dict(kept["shown"]), dict(kept["decided"])
+            self.is_finished = kept["is_finished"]
         except FileNotFoundError:
             pass
         except (ValueError, KeyError, TypeError):
@@ -42,45 +44,40 @@ class Timeline:
                 "latest work, then delete that file and grade again."
             ) from None
 
-    def save(self, is_finished: bool) -> None:
-        shown = self._present() if is_finished else self.shown
-        kept = {"format": FORMAT, "shown": shown, "decided": self.decided}
-        write_whole(self.path, json.dumps(kept, sort_keys=True))
+    def begin(self) -> None:
+        """Call this before a run stores anything. What was decided before the first run is about
+        the first download."""
+        self._save(self._present() if self._is_first_run else self.shown, is_finished=False)
 
-    def ungraded(self) -> set[str]:
-        """Those whose files were taken in by a run that did not finish."""
-        return {s for s, work in self._present().items() if work != (self.shown or {}).get(s)}
+    def finish(self) -> None:
+        self._save(self._present(), is_finished=True)
 
-    def withdraw_overtaken(self, decisions: Decisions, course: CourseFolder) -> None:
+    def withdraw_overtaken(self, decisions: Decisions, assignment: str) -> None:
         """An entry that is new, or changed, is about the work that the instructor has last seen."""
         present, before, self.decided = self._present(), self.decided, {}
         for person in sorted({decisions.chain(student)[-1] for student in decisions.own}):
             decision = decisions.on(person)
-            if not (entry := _as_typed(decision)):
+            if not _as_typed(decision):
                 continue
             theirs = {
                 student: work
                 for student, work in present.items()
                 if person in (decisions.chain(student)[-1], *decisions.owners(student))
             }
-            code, known = _hash(sorted(theirs.items()))[:6], before.get(person, {})
-            about = known["about"] if known.get("entry") == [entry, decision.seen] else {}
-            for student, work in theirs.items():
-                if decision.seen == code:
-                    about[student] = work
-                elif student not in about:
-                    is_new = known.get("entry") != [entry, decision.seen]
-                    unseen = work if is_new and self._needs_no_report(decision, course) else ""
-                    about[student] = (self.shown or {}).get(student, unseen)
-            self.decided[person] = {"entry": [entry, decision.seen], "about": about}
-            if any(about[student] != work for student, work in theirs.items()):
-                _withdraw(decisions, person, f'[{course.name}."{person}"]', code)
+            code, entry = _hash(sorted(theirs.items()))[:6], [_as_typed(decision), decision.seen]
+            about = {student: self.shown.get(student, "") for student in theirs}
+            if decision.seen == code:
+                about = theirs
+            elif before.get(person, {}).get("entry") == entry:
+                about |= before[person]["about"]
+            self.decided[person] = {"entry": entry, "about": about}
+            if not theirs.items() <= about.items():
+                _withdraw(decisions, person, f'[{assignment}."{person}"]', code)
 
-    def _needs_no_report(self, decision: Decision, course: CourseFolder) -> bool:
-        """Can this entry be about files that no run has shown yet?"""
-        for_someone_absent = (decision.score, decision.total, decision.excused) != (None,) * 3
-        stands_in = bool(decision.file) and (course.root / str(decision.file)).is_file()
-        return self.shown is None or not (for_someone_absent or stands_in)
+    def _save(self, shown: dict[str, str], is_finished: bool) -> None:
+        self.shown, self.is_finished = shown, is_finished
+        kept = {"shown": shown, "decided": self.decided, "is_finished": is_finished}
+        write_whole(self.path, json.dumps({"format": FORMAT} | kept, sort_keys=True))
 
     def _present(self) -> dict[str, str]:
         return {

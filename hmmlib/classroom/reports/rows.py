@@ -217,7 +217,8 @@ class Rows:
         if own and due:
             if not record.has_own_due:
                 before, record.has_own_due = submission.extension, True
-                record.extension_before = before.total_seconds() if before else None
+                is_other = before and before != own - due  # else it is from a record since lost
+                record.extension_before = before.total_seconds() if is_other else None
                 record.save(self.course.records)
             submission.extension = own - due
             self.gradebook.db.commit()
@@ -234,6 +235,9 @@ class Rows:
             row.add(Note(Kind.HOLD, why, "give the assignment a due date"))
         if own:
             row.tell(_due_note(own), Kind.DECISION)
+        elif due and submission.extension:
+            until = f"{submission.duedate:%Y-%m-%d %H:%M} UTC"
+            row.add(Note(Kind.DECISION, f"the gradebook has an extension until {until}"))
         if late or entry.late_submission_penalty:
             self.course.apply("AssignLatePenalties", nbformat.v4.new_notebook(), record.student)
             self.gradebook.db.expire_all()
@@ -289,7 +293,12 @@ class Rows:
 
     def _decision_on(self, row: Row) -> Decision:
         own = self.decisions.on(row.student)
-        return self._shared_by_group(row.group.student).updated(own) if row.group else own
+        if not row.group:
+            return own
+        shared = self._shared_by_group(row.group.student)
+        if (own.score, own.total) != (None, None):  # a member's own grade comes before the group's
+            shared = replace(shared, total=None, excused=None)
+        return shared.updated(own)
 
     def _lay_over(self, row: Row, decision: Decision) -> None:
         if decision.accept and row.record and not row.record.is_our_fault:
@@ -299,6 +308,9 @@ class Rows:
             row.decided_score, row.late_penalty = decision.score, 0
             row.total = decision.score + row.written
             row.tell(f"decided: a score of {decision.score:g}", Kind.DECISION)
+            if row.record and row.record.problem and row.written and decision.total is None:
+                added = f"the total adds {row.written:g} for the earlier file's written answers"
+                row.add(Note(Kind.DECISION, added))
         if decision.total is not None:
             row.total, row.to_mark = decision.total, 0
             if row.decided_score is None and not row.points:

@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass, field
+from datetime import datetime
 from pathlib import Path
 
 from hmmlib.classroom.intake.handins import Handin, Handins
@@ -143,16 +144,25 @@ def _as_it_stands(course: CourseFolder) -> _Graded:
         most = gradebook.find_notebook(course.notebook_id, course.name).max_score
         decisions = checked_decisions(course, who, timeline, most)
         rows = Rows(course, gradebook, who, decisions).of(kept)
-    ungraded = {owner for student in timeline.ungraded() for owner in decisions.owners(student)}
-    behind = [r for r in rows if r.is_settled and _is_behind(r, course, decisions, ungraded)]
+        due = gradebook.find_assignment(course.name).duedate
+    behind = [
+        row
+        for row in rows
+        if row.is_settled and (not timeline.is_finished or _is_behind(row, course, decisions, due))
+    ]
     for row in behind:
         row.add(Note(Kind.HOLD, "something has changed since it was graded", "grade it again"))
     return _Graded(rows, who, most, decisions.unapplied, bool(behind))
 
 
-def _is_behind(row: Row, course: CourseFolder, decisions: Decisions, ungraded: set[str]) -> bool:
-    """Are its marks those of other files, or of other checks, than it should now be graded on?"""
-    if row.student in ungraded or row.record is None:
-        return row.student in ungraded
-    has_other_file = row.record.named_file != (decisions.on(row.record.student).file or "")
-    return has_other_file or row.record.assignment not in ("", course.fingerprint)
+def _is_behind(row: Row, course: CourseFolder, decisions: Decisions, due: datetime | None) -> bool:
+    """Would grading it again start from another file, other checks or another time?"""
+    if (record := row.record) is None:
+        return False
+    file = decisions.on(row.student).file or decisions.on(record.student).file or ""
+    return (
+        record.named_file != file
+        or record.assignment not in ("", course.fingerprint)
+        or (record.marked_late and record.late_for not in ("", str(due)))
+        or bool(record.marks.tasks and not row.points)  # it has been removed from the gradebook
+    )

@@ -2,7 +2,7 @@
 
 import hashlib
 import json
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from datetime import datetime, timedelta
@@ -94,6 +94,7 @@ class Grader:
         has_no_other = record.only_named or not record.marks.tasks
         record.only_named = bool(record.named_file) and not handin.files and has_no_other
         record.is_our_fault = False
+        record.files_lost |= self.who.handins.was_lost(handin)
         if damaged := self.who.handins.damaged(handin):
             record.problem, record.is_our_fault = f"{damaged} is damaged", True
             return Pending(record), None
@@ -102,15 +103,19 @@ class Grader:
         except Unclear as why:
             record.problem = str(why)
             return Pending(record), None
-        record.problem, work = "", _work(chosen, chosen.modules)
-        notes = notes_of(Kind.FILE, chosen.notes) + _remarks(handin, record)
+        record.problem, record.files_lost, work = "", False, _work(chosen, chosen.modules)
         timestamp = self._time_of(handin, person, chosen)
+        if record.work not in ("", work) and not (handin.is_correction or record.named_file):
+            is_from_roster = timestamp != chosen.timestamp
+            record.time_before = str(self._earlier_time(record, handin)) if is_from_roster else ""
+        notes = notes_of(Kind.FILE, chosen.notes) + _remarks(handin, record)
+        notes += self._doubts(record, chosen, timestamp)
         if handin.late:
             notes.append(Note(Kind.LATE, LATE if self.due else f"{LATE}, but no due date is set"))
             timestamp = timestamp or (self.due and self.due + timedelta(seconds=1))
         elif work == record.work or handin.is_correction or record.named_file:
             timestamp = timestamp or self._earlier_time(record, handin)
-        record.marked_late = handin.late
+        record.marked_late, record.late_for = handin.late, str(self.due)
         self.undated += bool(
             self.due and not timestamp and handin.files and handin.system != "Canvas"
         )
@@ -142,9 +147,9 @@ class Grader:
             record.problem, record.is_our_fault = why, True
             return
         is_same_work = record.work == pending.work
-        book.save(self.course, self.gradebook, record.student, notebook, record, is_same_work)
         if record.work and not is_same_work:
             record.earlier_score = record.marks.score
+        book.save(self.course, self.gradebook, record.student, notebook, record, is_same_work)
         marks.notes[:0] = pending.notes
         record.marks, record.work, record.from_format_1 = marks, pending.work, False
         record.version, record.assignment = __version__, self.course.fingerprint
@@ -152,6 +157,16 @@ class Grader:
 
     def date(self, pending: Pending) -> None:
         book.set_time(self.course, self.gradebook, pending.record.student, pending.timestamp)
+
+    def _doubts(self, record: Record, chosen: Submission, time: datetime | None) -> Iterator[Note]:
+        """Reasons to think that this is not their latest file, or not its time."""
+        accept = f'write accept = true under [{self.course.name}."{record.student}"] in {FILE}'
+        if chosen.unreadable:
+            why = f"{', '.join(chosen.unreadable)} cannot be read, and may be the later work"
+            yield Note(Kind.HOLD, why, f'name the right file with file = "…", or {accept}')
+        if self.due and time and time <= self.due and str(time) == record.time_before:
+            why = "the work is new, but the roster still gives the time of the file before it"
+            yield Note(Kind.HOLD, why, f"give a newer export as --roster, or {accept}")
 
     def _time_of(
         self, handin: Handin, person: Person | None, chosen: Submission
@@ -163,6 +178,9 @@ class Grader:
         # A group's time is in its members' rows.
         members = map(self.who.person, self.decisions.owners(handin.student))
         listed = [one.local_time for one in members if one and one.local_time]
+        if person and person.system == handin.system == "Moodle" and person.number != handin.number:
+            # It is another assignment's worksheet, unless the number is a group's.
+            listed = listed if self.decisions.on(handin.student).members else []
         local = chosen.timestamp if is_local else max(listed, default=None)
         self.used_local_times |= bool(local and self.due)
         return in_utc(local.replace(tzinfo=self.course.zone)) if local else chosen.timestamp
@@ -173,11 +191,13 @@ class Grader:
             upload = named_in(bundle, name, limit) or self._from_class_folder(name, bundle)
             return choose(bundle, self.assignment, limit, upload)
         chosen = choose(bundle, self.assignment, limit)
-        # Format 1 did not keep where a file came from, so this may be one that was corrected.
+        # With no list of the files that came before it, this may be one that was corrected.
         same = record.work in ("", _work(chosen, chosen.modules), _work(chosen, {}))
-        if record.from_format_1 and not same and not self.decisions.on(handin.student).accept:
+        may_be_older = (record.from_format_1 or record.files_lost) and not same
+        if may_be_older and not self.decisions.on(handin.student).accept:
+            who = "an earlier release graded" if record.from_format_1 else "was graded before"
             raise Unclear(
-                "this file is not the one that an earlier release graded, and may be older "
+                f"this file is not the one that {who}, and may be older "
                 f"(to take it, write accept = true in {FILE})"
             )
         return chosen

@@ -75,13 +75,22 @@ class AllowChangedCells(NbGraderPreprocessor):
                 if is_kind(cell := cells[name]):
                     facts = {"cell_type": cell.cell_type} if rows != [Comment] else {}
                     facts |= {"max_score": cell.metadata.nbgrader.points} if Grade in rows else {}
-                    new = add(name, *where, **facts)
-                    gradebook.db.add_all(
-                        kind(cell_id=new.id, notebook_id=submitted.id)
-                        for submitted in known.submissions
-                        for kind in rows
-                    )
-        gradebook.db.commit()
+                    add(name, *where, **facts)
+        gradebook.db.expire_all()
+        _add_blank_marks(known, gradebook)
+
+
+def _add_blank_marks(known: Notebook, gradebook: Gradebook) -> None:
+    """For every cell that a submission has none for. nbgrader commits each new cell by itself, so
+    that may be one from a run that was interrupted."""
+    for submitted in known.submissions:
+        for kind, given, cells in [
+            (Grade, submitted.grades, known.grade_cells),
+            (Comment, submitted.comments, known.solution_cells),
+        ]:
+            lacking = {one.id for one in [*cells, *known.task_cells]} - {g.cell_id for g in given}
+            gradebook.db.add_all(kind(cell_id=one, notebook_id=submitted.id) for one in lacking)
+    gradebook.db.commit()
 
 
 def _has_source(cell: NotebookNode) -> bool:

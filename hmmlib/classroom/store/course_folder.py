@@ -79,7 +79,9 @@ class CourseFolder:
             for step in ("LockCells", "ClearSolutions", "ClearOutput", "ComputeChecksums"):
                 self.apply(step, self.template)
         except (ValueError, RuntimeError, KeyError) as error:
-            raise CourseError(f"{books[0]} cannot be used: {error}") from error
+            raise CourseError(
+                f"{books[0]} cannot be used: {str(error).rstrip('.')}. Mend it, or put back a copy."
+            ) from error
         self.seeds = {seed for cell in self.source.cells for seed in seeds_in(cell.source)}
         patterns = [*self.directory.ignore, "*.ipynb"]
         given = map(Path, utils.find_all_files(str(books[0].parent), patterns))

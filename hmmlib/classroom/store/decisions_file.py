@@ -82,6 +82,8 @@ def _tables(path: Path) -> dict[str, Any]:
         lines = read_lines(path) if path.exists() else []
     except ValueError as error:
         raise CourseError(f"{path} cannot be read: {error}.") from None
+    _refuse_strays(path, lines)
+    typed = list(lines)
     while True:
         try:
             return tomllib.loads("\n".join([*lines, ""]))
@@ -92,9 +94,26 @@ def _tables(path: Path) -> dict[str, Any]:
             for slip, mending in _MENDS:
                 mended = re.sub(slip, mending, mended)
             if mended == line:
-                said = f"line {index + 1}, {line.strip():.80}. {_advice(line, str(error))}"
+                said = f"line {index + 1}, {typed[index].strip():.80}. {_advice(line, str(error))}"
                 raise CourseError(f"{path} cannot be read: {said}") from None
             lines[index] = mended
+
+
+def _refuse_strays(path: Path, lines: list[str]) -> None:
+    """With a # before its heading alone, an entry's keys would go to the student above."""
+    has_keys = is_stray = False
+    for number, line in enumerate(lines, 1):
+        if line.lstrip().startswith("["):
+            has_keys = is_stray = False
+        elif re.match(r"\s*#+\s*\[\w+\..+\]", line):
+            is_stray = has_keys
+        elif re.match(r"\s*\w+\s*=", line):
+            if is_stray:
+                raise CourseError(
+                    f"{path}, line {number}: the heading above {line.strip():.80} has a # before "
+                    "it. To undo an entry, delete all of its lines, or put a # before each."
+                )
+            has_keys = True
 
 
 def _advice(line: str, error: str) -> str:
@@ -108,7 +127,7 @@ def _advice(line: str, error: str) -> str:
 
 def _values(table: Any, heading: str, zone: tzinfo) -> dict[str, Any]:
     if not isinstance(table, dict):
-        raise ValueError("the heading must name a student as well")
+        raise ValueError("the heading must name a student as well, within one pair of brackets")
     values = {}
     for given, value in table.items():
         key = given.lower().replace("-", "_")
@@ -119,6 +138,8 @@ def _values(table: Any, heading: str, zone: tzinfo) -> dict[str, Any]:
             raise ValueError(f"{given!r} means nothing here. Use {' or '.join(meant)}")
         if heading == TERM and key not in _FOR_THE_TERM:
             raise ValueError(f"{key} belongs under one assignment's heading")
+        if key in values:
+            raise ValueError(f"{key} is there twice. Keep one")
         values[key] = _value(key, value, zone)
     return values
 

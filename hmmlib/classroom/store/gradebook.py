@@ -1,6 +1,5 @@
 """Putting a graded notebook into nbgrader's gradebook, and keeping the instructor's marks."""
 
-import copy
 import json
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
@@ -13,7 +12,7 @@ from nbgrader import utils
 from nbgrader.api import Gradebook
 
 from hmmlib.classroom.store.course_folder import QUIET, CourseFolder
-from hmmlib.classroom.store.manual_marks import answer_hashes, follow_answers
+from hmmlib.classroom.store.manual_marks import answer_hashes, bring_back, set_aside
 from hmmlib.classroom.store.records import Record, load
 from hmmlib.files import write_whole
 
@@ -56,7 +55,11 @@ def save(
     is_same_work: bool = False,
 ) -> None:
     """Store the notebook and its automatic scores. A mark that was given by hand stays, unless
-    its answer has changed. It then goes into the student's `record`."""
+    its answer has changed. It then goes into the student's `record`.
+
+    Wherever this is interrupted, no mark is lost, and the gradebook has only those that were given
+    for the notebook that the formgrader shows.
+    """
     path = course.notebook_path("autograded", student, ".ipynb")
     record = record or load(course.records, student) or Record(student, student.casefold())
     gradebook.update_or_create_student(student)
@@ -67,18 +70,20 @@ def save(
         for cell in notebook.cells
         if utils.is_grade(cell)
     }
+    before, now = answer_hashes(cells_in(path)), answer_hashes(notebook.cells)
     if not is_same_work:
-        before, now = answer_hashes(cells_in(path)), answer_hashes(notebook.cells)
-        earlier = list(record.earlier_marks)
-        follow_answers(entry, before, now, scores, record.earlier_marks)
-        if moved := [mark for mark in record.earlier_marks if mark not in earlier]:
-            # Until the gradebook is written, a run that is killed must find them in both places.
-            in_both = copy.copy(record)
-            in_both.earlier_marks = earlier + moved
-            in_both.save(course.records)
+        set_aside(entry, before, now, scores, record.earlier_marks)
+        if record.work or record.earlier_marks:
+            record.work = record.fingerprint = ""  # from here on, it may be either notebook
+            record.save(course.records)
+            gradebook.db.commit()
+    write_whole(path, json.dumps(notebook, indent=1, sort_keys=True, ensure_ascii=False) + "\n")
+    for grade in (grade for grade in entry.grades if grade.name in scores):
+        grade.auto_score = scores[grade.name]
+    bring_back(entry, now, record.earlier_marks)
     reopened = {mark.cell for mark in record.earlier_marks}
     for grade in (grade for grade in entry.grades if grade.name in scores):
-        grade.auto_score = score = scores[grade.name]
+        score = scores[grade.name]
         if grade.manual_score is None:
             may_need_credit = grade.name in reopened and score != grade.max_score
             still_open = may_need_credit and grade.needs_manual_grade
@@ -88,7 +93,6 @@ def save(
         blank = cell.metadata.nbgrader.get("checksum") == utils.compute_checksum(cell)
         comments[cell.metadata.nbgrader.grade_id].auto_comment = "No response." if blank else None
     gradebook.db.commit()
-    write_whole(path, json.dumps(notebook, indent=1, sort_keys=True, ensure_ascii=False) + "\n")
 
 
 def _automatic_score(cell: NotebookNode) -> float | None:

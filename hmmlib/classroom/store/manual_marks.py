@@ -33,31 +33,39 @@ def answer_hashes(cells: Sequence[Mapping[str, Any]]) -> dict[str, str]:
     return hashes
 
 
-def follow_answers(
+def set_aside(
     entry: SubmittedNotebook,
     before: Mapping[str, str],
     now: Mapping[str, str],
     scores: Mapping[str, float | None],
     earlier: list[EarlierMark],
 ) -> None:
-    """Move marks and comments between a gradebook's `entry` and the `earlier` ones.
+    """Move the marks and comments on changed answers from a gradebook's `entry` to `earlier`.
 
     `before` and `now` are hashes of answers, and `scores` are the automatic ones to come. If one
     of those differs, then so does something that the answer relies on.
     """
     for grade in entry.grades:
         old = f"{before.get(grade.name)} {grade.auto_score}"
-        new = f"{now.get(grade.name)} {scores.get(grade.name)}"
-        if old != new:
+        if old != f"{now.get(grade.name)} {scores.get(grade.name)}":
             _set_grade_aside(grade, old, earlier)
-        if not _is_given(grade) and (mark := _take(earlier, grade.name, new)):
+    for comment in entry.comments:
+        if before.get(comment.name) != now.get(comment.name):
+            _set_comment_aside(comment, str(before.get(comment.name)), earlier)
+
+
+def bring_back(
+    entry: SubmittedNotebook, now: Mapping[str, str], earlier: list[EarlierMark]
+) -> None:
+    """Move those of `earlier` whose answers have returned into `entry`, unless it has newer."""
+    for grade in entry.grades:
+        mark = _take(earlier, grade.name, f"{now.get(grade.name)} {grade.auto_score}")
+        if mark and not _is_given(grade):
             grade.manual_score, grade.extra_credit = mark.score, mark.extra_credit
             grade.needs_manual_grade = False
     for comment in entry.comments:
-        old, new = str(before.get(comment.name)), str(now.get(comment.name))
-        if old != new:
-            _set_comment_aside(comment, old, earlier)
-        if not comment.manual_comment and (mark := _take(earlier, comment.name, new)):
+        mark = _take(earlier, comment.name, str(now.get(comment.name)))
+        if mark and not comment.manual_comment:
             comment.manual_comment = mark.comment
 
 

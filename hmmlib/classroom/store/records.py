@@ -45,6 +45,9 @@ class Record:
     earlier_score: float | None = None  # of the work that this replaced
     earlier_marks: list[EarlierMark] = field(default_factory=list)
     marked_late: bool = False  # whether its time only stands for Canvas's late mark
+    late_for: str = ""  # the due date that such a time was worked out from
+    time_before: str = ""  # the roster's time for the work that this replaced
+    files_lost: bool = False  # the list of them was damaged, so an older one could pass for new
     named_file: str = ""  # by the instructor
     only_named: bool = False  # whether that file is all there is
     has_own_due: bool = False  # whether the gradebook's extension came from a decision
