@@ -20,6 +20,7 @@ from tests.classroom.support import (
 from tests.support import VITERBI, save
 
 
+@pytest.mark.slow
 def test_each_decision_holds_shows_and_can_be_undone(course, tmp_path):
     with_late_penalty(course)
     files = {
@@ -103,6 +104,7 @@ def test_the_templates_examples_are_valid_however_the_file_is_saved(tmp_path, en
     ("text", "meant"),
     [
         ("[03_viterbi.“a”]\nExcused = True", {"excused": True}),
+        ("```toml\n[03_viterbi.a]\ntotal = 2\n```", {"total": 2}),
         ("[3.a]\nscore = 2,5  # by email", {"score": 2.5}),
         ("[03_viterbi.a]\ndue = 2027-03-08 17:00 +0100", {"due": datetime(2027, 3, 8, 16)}),
         ("[03_viterbi.a]\n# [03_viterbi.b]\nsame-as = 42", {"same_as": "42"}),

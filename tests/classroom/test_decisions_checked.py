@@ -102,6 +102,15 @@ def test_a_members_own_score_comes_before_the_groups_total(small, tmp_path):
     }
 
 
+def test_a_score_for_a_canvas_group_does_not_go_to_one_member_alone(small, tmp_path):
+    download = zipped(tmp_path / "d.zip", {f"teamowl_{IDA}_300_{BOOK}": work(3)})
+    members = 'members = ["ilind", "nhad"]'
+    decide(small, teamowl_7101=f"{members}\nscore = 1")
+    assert not any(row.is_settled for row in grade_here(small, download, roster(small))[0])
+    decide(small, teamowl_7101=members, ilind="score = 1", nhad="score = 1")
+    assert [row.total for row in grade_here(small)[0] if row.is_settled] == [1, 1]
+
+
 def test_totals_wait_for_a_file_that_is_yet_to_be_graded(small, tmp_path):
     decide(small, team='members = ["ann", "bob"]')
     grade_here(small, zipped(tmp_path / "d.zip", {"team.ipynb": work(2)}))

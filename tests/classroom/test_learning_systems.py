@@ -74,7 +74,6 @@ def test_canvas(course):
     said = graded(course, sample.canvas(), sample.CANVAS_EXPORT)
     to = {("7101", "301"): "Lindqvist, Ida", ("7102", "302"): "Haddad, Noor"}
     assert canvas_imports(course) == ("881", {"7101": "3", "7102": "1"}, to)
-    assert table(course)[-1][0] == "'=Novak, Pavel"
     assert "Grades, Import" in said and "Re-Upload Submissions" in said
     assert (
         "Left out: 1" in said and "the column 'Viterbi lab (881)'" in said and "maximum" not in said
@@ -86,6 +85,12 @@ def test_canvas(course):
     assert "Canvas's maximum is 5, but ours is 28" in said
     with pytest.raises(CourseError, match="no column 'Exam'. It has: Quiz, Viterbi lab"):
         graded(course, sample.canvas(), column="Exam")
+
+
+def test_a_name_that_a_spreadsheet_would_run_is_uploaded_as_text(course):
+    decide(course, pnov="total = 2")
+    run(course, sample.canvas(), sample.CANVAS_EXPORT)
+    assert table(course)[-1][0] == "'=Novak, Pavel"
 
 
 def test_what_is_not_settled_is_left_out_and_has_no_page(course):

@@ -231,6 +231,7 @@ def test_cells_can_change_after_grading_and_only_a_changed_answer_is_reopened(co
     assert "look again at your mark for w_needs_a_verb" in table["changed"]["notes"]
 
 
+@pytest.mark.slow
 def test_a_dask_worker_with_another_version_is_refused(course):
     submit(course, "ada", worth(1))
     options = {"threads_per_worker": 1, "host": "127.0.0.1", "dashboard_address": "127.0.0.1:0"}
@@ -243,6 +244,7 @@ def test_a_dask_worker_with_another_version_is_refused(course):
 
 
 @pytest.mark.parametrize("seed", range(3))
+@pytest.mark.slow
 def test_however_downloads_are_shuffled_renamed_and_repeated(course, tmp_path, seed):
     """Nobody is lost or doubled, the latest work counts, and a second run changes nothing."""
     rng = random.Random(seed)

@@ -72,6 +72,7 @@ def test_a_latecomer_is_graded_without_warnings(course):
     assert scores(course) == {"early": 1, "late": 2}
 
 
+@pytest.mark.slow
 def test_the_outputs_and_a_second_run(course):
     submit(course, "all", notebook())
     submit(course, "some", mischievous())
@@ -118,6 +119,7 @@ def test_the_outputs_and_a_second_run(course):
     assert exported == {"all": "25.0", "some": "5.0", "none": "0.0"}
 
 
+@pytest.mark.slow
 def test_a_killed_run_resumes_and_two_runs_at_once_take_turns(course):
     expected = small_class(course, 6)
     with paused(course, "--jobs", "1") as first, begin(course) as second, begin(course) as third:
@@ -131,6 +133,7 @@ def test_a_killed_run_resumes_and_two_runs_at_once_take_turns(course):
         assert {s.student_id: s.score for s in book.assignment_submissions(VITERBI)} == expected
 
 
+@pytest.mark.slow
 def test_an_instructor_edits_text_and_points_drops_one_exercise_and_adds_a_test(course):
     submit(course, "ada", worth(3))
     path = course / "source" / VITERBI / f"{VITERBI}.ipynb"
@@ -146,6 +149,7 @@ def test_an_instructor_edits_text_and_points_drops_one_exercise_and_adds_a_test(
     assert (rows(course)["ada"]["score"], rows(course)["ada"]["max_score"]) == ("5.5", "28")
 
 
+@pytest.mark.slow
 def test_a_dask_cluster_that_loses_a_worker(course):
     expected = small_class(course, 8)
     options = {"threads_per_worker": 1, "host": "127.0.0.1", "dashboard_address": "127.0.0.1:0"}
@@ -159,6 +163,7 @@ def test_a_dask_cluster_that_loses_a_worker(course):
 
 
 @pytest.mark.skipif(not CHROMIUM, reason="Chromium is not installed")
+@pytest.mark.slow
 def test_a_written_answer_is_marked_in_the_formgrader(course, tmp_path):
     submit(course, "some", mischievous())
     grade(course)

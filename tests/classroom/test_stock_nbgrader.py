@@ -4,11 +4,13 @@ import csv
 import re
 
 import nbformat
+import pytest
 
 from hmmlib.course.chapters import chapter_names
 from tests.support import VITERBI, cell, hmmlib_command, nbgrader, notebook, solved_only, submit
 
 
+@pytest.mark.slow
 def test_the_stock_commands_give_the_right_scores(course):
     half = solved_only("brute_force", "greedy", "viterbi_table")
     cell(half, "backtrace").source = "print('oops'"  # its graded cells raise NameError

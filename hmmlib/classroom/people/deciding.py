@@ -42,6 +42,10 @@ def checked_decisions(
             remedy = f'correct the id, or write new = true under [{TERM}."{unknown[0]}"]'
             holds.append((entry.student, f"under {entry}, {why}", remedy))
             entry = entry._replace(decision=replace(decision, same_as=None, members=None))
+        if ids.grades_a_group_through_one_member(entry):
+            why = f"{entry} is also one member's row, so what it decides would not reach the others"
+            remedy = "move its score, total or excused under each member's own id"
+            holds.append((entry.student, why, remedy))
         sound.append(entry)
 
     decisions = gathered(sound, course.name, ids.resolve)
@@ -83,6 +87,14 @@ class _Ids:
 
     def resolve(self, given: str) -> str:
         return self._find(given) or self.who.resolve(given)
+
+    def grades_a_group_through_one_member(self, entry: Entry) -> bool:
+        """Canvas files a group under one member's number, so its id leads to that member."""
+        decision, student = entry.decision, self.resolve(entry.student)
+        person = self.who.person(student)
+        is_graded = decision.excused or (decision.score, decision.total) != (None, None)
+        is_member = student in map(self.resolve, decision.members or ())
+        return bool(is_graded and is_member and person and folded(entry.student) not in person.ids)
 
     def _find(self, given: str) -> str | None:
         """The row's id. Only another assignment's roster or download may have the id given."""

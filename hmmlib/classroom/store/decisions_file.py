@@ -26,6 +26,7 @@ KEYS = {
 _FOR_THE_TERM = ("same_as", "members", "excused", "new")
 #: Slips that can mean only one thing, and their mending. A line that TOML reads is left alone.
 _MENDS = [
+    (r"^\s*```\w*\s*$", ""),  # copied with an example
     (r"[“”„‟«»]", '"'),
     (r"[‘‚]|(?<!\w)’|’(?!\w)", "'"),
     ("[\N{NO-BREAK SPACE}\N{NARROW NO-BREAK SPACE}\N{IDEOGRAPHIC SPACE}]", " "),
