@@ -82,15 +82,10 @@ def test_canvas(course):
     decide(course, pnov="excused = true")  # and the export is remembered
     said = graded(course, sample.canvas(), column="Quiz")
     assert canvas_imports(course)[:2] == ("880", {"7101": "3", "7102": "1", "7103": "EX"})
+    assert table(course)[-1][0] == "'=Novak, Pavel"
     assert "Canvas's maximum is 5, but ours is 28" in said
     with pytest.raises(CourseError, match="no column 'Exam'. It has: Quiz, Viterbi lab"):
         graded(course, sample.canvas(), column="Exam")
-
-
-def test_a_name_that_a_spreadsheet_would_run_is_uploaded_as_text(course):
-    decide(course, pnov="total = 2")
-    run(course, sample.canvas(), sample.CANVAS_EXPORT)
-    assert table(course)[-1][0] == "'=Novak, Pavel"
 
 
 def test_what_is_not_settled_is_left_out_and_has_no_page(course):
