@@ -285,7 +285,7 @@ class Term:
 
 
 @pytest.mark.parametrize(
-    "seed", [0, *(pytest.param(seed, marks=pytest.mark.slow) for seed in range(1, 6))]
+    "seed", [0, *(pytest.param(seed, marks=pytest.mark.slow) for seed in (1, 2, 3, 4, 16))]
 )
 def test_every_output_agrees_with_the_model(small, seed):
     term = Term(small, seed)

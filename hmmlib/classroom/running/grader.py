@@ -59,6 +59,7 @@ class Grader:
         self.who, self.decisions = who, decisions
         self.folder = course.records
         self.due = gradebook.find_assignment(course.name).duedate
+        self.just_late = self.due and self.due + timedelta(seconds=1)  # for Canvas's late mark
         self.assignment = Assignment(course.name, course.template)
         self.template = json.dumps(course.template, sort_keys=True)
         self.code = job.code_fingerprint()
@@ -112,7 +113,7 @@ class Grader:
         notes += self._doubts(record, chosen, timestamp)
         if handin.late:
             notes.append(Note(Kind.LATE, LATE if self.due else f"{LATE}, but no due date is set"))
-            timestamp = timestamp or (self.due and self.due + timedelta(seconds=1))
+            timestamp = timestamp or self.just_late
         elif work == record.work or handin.is_correction or record.named_file:
             timestamp = timestamp or self._earlier_time(record, handin)
         record.marked_late, record.late_for = handin.late, str(self.due)
@@ -214,7 +215,9 @@ class Grader:
         """The time that an earlier run gave, unless it only stood for a late mark since lifted."""
         with suppress(MissingEntry):
             time = self.gradebook.find_submission(self.course.name, record.student).timestamp
-            return None if record.marked_late and handin.late_marks else time
+            # A run that was interrupted may have stored the time, but not yet the record.
+            was_marked_late = record.marked_late or time == self.just_late
+            return None if was_marked_late and handin.late_marks else time
         return None
 
     def _fingerprint(self, pending: Pending) -> str:
