@@ -12,12 +12,9 @@ from hmmlib.classroom.store import records as _records
 from hmmlib.grading.marking import Marks as _Marks
 from hmmlib.grading.notes import Kind as _Kind
 from hmmlib.grading.notes import Note as _Note
+from hmmlib.grading.notes import notes_of as _notes_of
 
 _Texts = Iterable[str]
-
-
-def _noted(texts: _Texts) -> list[_Note]:
-    return [text if isinstance(text, _Note) else _Note(_Kind.REMARK, text) for text in texts]
 
 
 class Outcome(_Marks):
@@ -33,7 +30,7 @@ class Outcome(_Marks):
         missing_modules: _Texts = (),
     ) -> None:
         findings = [list(one) for one in (review, missing_modules, doubts, copied)]
-        super().__init__(list(tasks), _noted(notes), *findings)  # type: ignore[arg-type]
+        super().__init__(list(tasks), _notes_of(_Kind.REMARK, notes), *findings)  # type: ignore[arg-type]
         self.sandboxed, self.placed = sandboxed, placed
 
 
@@ -85,7 +82,9 @@ class Row(_rows.Row):
         time: datetime | None = None,
         summary: str = "",
     ) -> None:
-        super().__init__(student, name, status, _noted(notes), points or {}, late_penalty, total)
+        super().__init__(
+            student, name, status, _notes_of(_Kind.REMARK, notes), points or {}, late_penalty, total
+        )
         self.to_mark, self.decided_score, self.time = to_mark, decided_score, time
         self.record, self.summary = record, summary
         if record is None and (copied or review or not sandboxed):

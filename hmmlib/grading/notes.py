@@ -1,5 +1,6 @@
 """Notes on a grade. Code goes by a note's kind, and only people read its words."""
 
+from collections.abc import Iterable
 from enum import StrEnum
 from typing import Any, Self
 
@@ -39,5 +40,6 @@ class Note(str):
         return {"kind": self.kind, "text": self.text, "remedy": self.remedy, "told": self.told}
 
 
-def notes_of(kind: Kind, texts: list[str]) -> list[Note]:
-    return [Note(kind, text) for text in texts]
+def notes_of(kind: Kind, texts: Iterable[str]) -> list[Note]:
+    """Each text as a note of this kind, unless it is a note already."""
+    return [text if isinstance(text, Note) else Note(kind, text) for text in texts]

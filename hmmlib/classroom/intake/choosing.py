@@ -15,6 +15,7 @@ from hmmlib.errors import CourseError
 from hmmlib.grading.isolation.process import FILES_IN_ALL, MB
 from hmmlib.grading.notebook.assignment import Assignment
 from hmmlib.grading.notebook.notebook_file import Cell, read_cells
+from hmmlib.grading.notes import Kind, Note
 
 MAX_NOTEBOOKS, MAX_MODULES, MAX_INNER_ENTRIES = 40, 40, 2000  # for one student
 _STAMP = "timestamp.txt"
@@ -234,7 +235,8 @@ def _timestamp(notebook: Upload, bundle: Bundle, notes: list[str]) -> datetime |
                 data = stamp.entry.read(1)
                 return read_time(data.decode(detect_encoding(data)))
             except (CourseError, ValueError) as error:
-                notes.append(f"{_STAMP} holds no time, so lateness is unknown ({error})")
+                why = f"{_STAMP} holds no time, so lateness is unknown ({error})"
+                notes.append(Note(Kind.LATE, why))
     return None
 
 

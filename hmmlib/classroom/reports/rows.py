@@ -92,14 +92,17 @@ class Row:
             else:
                 self.notes.append(note)
 
-    def tell(self, note: str, kind: Kind = Kind.REMARK) -> None:
-        """Add a note that the student reads too."""
-        self.add(Note(kind, note, told=note))
+    def tell(self, note: str, kind: Kind = Kind.REMARK, told: str = "") -> None:
+        """Add a note that the student reads too, in these words or as it is `told`."""
+        self.add(Note(kind, note, told=told or note))
 
     def settle(self, status: str = GRADED) -> None:
         """Whatever has held it so far stays only as a remark."""
         held, self.status = self.notes_of(Kind.HOLD, Kind.REVIEW), status
-        self.notes = [Note(Kind.REMARK, note.text) if note in held else note for note in self.notes]
+        self.notes = [
+            Note(Kind.REMARK, note.text, told=note.told) if note in held else note
+            for note in self.notes
+        ]
 
 
 def review_note(reason: str) -> Note:
@@ -234,7 +237,7 @@ class Rows:
             )
             row.add(Note(Kind.HOLD, why, "give the assignment a due date"))
         if own:
-            row.tell(_due_note(own), Kind.DECISION)
+            row.add(_due_note(own))
         elif due and submission.extension:
             until = f"{submission.duedate:%Y-%m-%d %H:%M} UTC"
             row.add(Note(Kind.DECISION, f"the gradebook has an extension until {until}"))
@@ -280,7 +283,7 @@ class Rows:
         note = Note(Kind.REMARK, f"missing: {why}, but no submission matches")
         row = Row(student, person.name if person else "", MISSING, [note])
         if due := self.decisions.on(student).due:
-            row.tell(_due_note(due), Kind.DECISION)
+            row.add(_due_note(due))
         return row
 
     def _shared_by_group(self, group: str) -> Decision:
@@ -307,7 +310,8 @@ class Rows:
         if decision.score is not None:
             row.decided_score, row.late_penalty = decision.score, 0
             row.total = decision.score + row.written
-            row.tell(f"decided: a score of {decision.score:g}", Kind.DECISION)
+            told = f"your instructor gave you {decision.score:g} in place of the checks' points"
+            row.tell(f"decided: a score of {decision.score:g}", Kind.DECISION, told)
             if row.record and row.record.problem and row.written and decision.total is None:
                 added = f"the total adds {row.written:g} for the earlier file's written answers"
                 row.add(Note(Kind.DECISION, added))
@@ -315,10 +319,11 @@ class Rows:
             row.total, row.to_mark = decision.total, 0
             if row.decided_score is None and not row.points:
                 row.decided_score = min(row.total, sum(t.points for t in self.assignment.tasks))
-            row.tell(f"decided: a total of {decision.total:g}", Kind.DECISION)
+            told = f"your instructor set your total to {decision.total:g}"
+            row.tell(f"decided: a total of {decision.total:g}", Kind.DECISION, told)
         if decision.excused:
             row.to_mark = 0
-            row.tell("decided: excused", Kind.DECISION)
+            row.add(Note(Kind.DECISION, "decided: excused"))
             row.settle(EXCUSED)
         elif (decision.score, decision.total) != (None, None):
             row.settle()
@@ -333,5 +338,6 @@ class Rows:
             row.add(Note(Kind.DECISION, note.text) if row.is_settled else note)
 
 
-def _due_note(due: datetime) -> str:
-    return f"decided: due {due:%Y-%m-%d %H:%M} UTC"
+def _due_note(due: datetime) -> Note:
+    when = f"{due:%Y-%m-%d %H:%M} UTC"
+    return Note(Kind.DECISION, f"decided: due {when}", told=f"your own due date was {when}")
