@@ -19,6 +19,7 @@ from hmmlib.classroom.reports.rows import Row
 from hmmlib.classroom.reports.uploads import column_for, write_uploads
 from hmmlib.classroom.running import job
 from hmmlib.classroom.running.executors import as_finished, executor
+from hmmlib.classroom.running.formgrader import list_in_formgrader, without_stand_ins
 from hmmlib.classroom.running.grader import Grader
 from hmmlib.classroom.setup.init import bring_up_to_date
 from hmmlib.classroom.store import records
@@ -59,12 +60,13 @@ def grade(
         roster, handins = given or kept_roster(folder), Handins(folder)
         who = Identities(handins, roster.people, (student.id for student in gradebook.students))
         timeline, kept = Timeline(folder, handins), list(records.load_all(folder))
-        if handins.all():
-            timeline.save(is_finished=False)
         who.remember(kept)
         for record in (record for record in kept if not record.key):
             say(f"{record.problem}. They are graded again, from the files kept or the download.")
         _take_in(course, source, bool(submissions), who, limits, left_out)
+        timeline.begin()
+        for handin in handins.all():
+            handins.save(handin)
         roster.keep(folder)
         decided = checked_decisions(course, who, timeline, most)
         column_for(course, who, roster, column)  # a wrong one is refused before any work is done
@@ -80,6 +82,7 @@ def grade(
                     grader.date(pending)
                     tally["unchanged" if future is None else "graded"] += 1
                 pending.record.save(folder)
+        list_in_formgrader(course, gradebook, who)
         tally["left out"] = len(left_out)
         rows = write_results(course, gradebook, folder, roster.people, who, decided, left_out)
         if grader.used_local_times and course.zone is UTC:
@@ -94,7 +97,7 @@ def grade(
             )
         advice += write_uploads(course, rows, who, decided, roster, column, most)
         advice += decided.unapplied
-        timeline.save(is_finished=True)
+        timeline.finish()
         return rows, +tally
 
 
@@ -106,11 +109,13 @@ def _take_in(
     limits: Limits,
     left_out: list[str],
 ) -> None:
-    """Keep each student's files from a download, and list every entry that is not kept."""
+    """Give each student their files from a download, and list every entry that is nobody's."""
     handins, others = who.handins, set(course.assignments) - {course.name}
+    if not was_named and handins.all() and not source.exists():  # Git keeps no empty folder
+        return
     with entries_of(source, left_out, [person.name for person in who.people]) as entries:
         entries = entries if source.is_dir() else unwrapped(entries, source.stem)
-        bundles = bundles_of(entries, course.name, others, left_out)
+        bundles = bundles_of(without_stand_ins(entries), course.name, others, left_out)
         if not bundles and (was_named or not handins.all()):
             seen = f" Left out: {'; '.join(sorted(left_out)[:5])}." if left_out else ""
             raise CourseError(f"there are no submissions for {course.name} in {source}.{seen}")
@@ -118,8 +123,6 @@ def _take_in(
             if not handins.take(handin, bundle, _label(source, course.root), limits.file_size):
                 why = f"{handin.student}'s file from {Path(handin.source).name} has replaced it"
                 left_out += [f"{upload.entry.path}: {why}" for upload in bundle.uploads]
-    for handin in handins.all():
-        handins.save(handin)
 
 
 def _label(source: Path, root: Path) -> str:

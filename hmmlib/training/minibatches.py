@@ -39,7 +39,7 @@ class Minibatch:
 
     @cached_property
     def _by_row(self) -> Matrix:
-        """The transposed inputs, with empty rows for trans, start and stop."""
+        """The transposed inputs. Empty rows for trans, start and stop save `counts` a copy."""
         transposed = self.inputs.T
         transposed.resize(len(self.rows), len(self.gold))
         return transposed
@@ -73,6 +73,6 @@ def narrowed(inputs: Matrix, n_tags: int) -> tuple[Matrix, Ints]:
 
 
 def _distinct(numbers: Ints) -> Ints:
-    """`np.unique` by sorting, which is the quicker way here."""
+    """`np.unique` by sorting, which on a minibatch is quicker than its hash table."""
     ordered = np.sort(numbers)
     return ordered[np.diff(ordered, prepend=-1) > 0]

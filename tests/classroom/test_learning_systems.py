@@ -74,7 +74,6 @@ def test_canvas(course):
     said = graded(course, sample.canvas(), sample.CANVAS_EXPORT)
     to = {("7101", "301"): "Lindqvist, Ida", ("7102", "302"): "Haddad, Noor"}
     assert canvas_imports(course) == ("881", {"7101": "3", "7102": "1"}, to)
-    assert table(course)[-1][0] == "'=Novak, Pavel"
     assert "Grades, Import" in said and "Re-Upload Submissions" in said
     assert (
         "Left out: 1" in said and "the column 'Viterbi lab (881)'" in said and "maximum" not in said
@@ -83,6 +82,7 @@ def test_canvas(course):
     decide(course, pnov="excused = true")  # and the export is remembered
     said = graded(course, sample.canvas(), column="Quiz")
     assert canvas_imports(course)[:2] == ("880", {"7101": "3", "7102": "1", "7103": "EX"})
+    assert table(course)[-1][0] == "'=Novak, Pavel"
     assert "Canvas's maximum is 5, but ours is 28" in said
     with pytest.raises(CourseError, match="no column 'Exam'. It has: Quiz, Viterbi lab"):
         graded(course, sample.canvas(), column="Exam")
