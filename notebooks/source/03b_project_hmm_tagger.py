@@ -54,7 +54,7 @@ The design is yours: dicts or arrays, loops or NumPy, helper functions or classe
 2. **Learn everything from `words` and `tags`.** The checks use made-up languages with made-up tags, so a list of English endings will not help.
 3. **Return one tag for each word**, spelt as in `tags`. An empty sentence gets an empty list. Training sentences and words are never empty.
 4. **Leave your arguments unchanged**, and keep no tables in global variables: two of your taggers may be in use at once.
-5. **Be reasonably quick.** The largest case trains on 8,500 tokens and tags 2,200, in at most 6 seconds of processor time. Plain loops need about one.
+5. **Be reasonably quick.** The largest case trains on 8,500 tokens and tags 2,200, in at most 10 seconds of processor time. Plain loops need about one.
 
 The marks come in six steps. Each is marked separately, so get a simple tagger running first, and then improve it.
 

@@ -65,7 +65,7 @@ The design is yours: dicts or arrays, helper functions or classes, plain SGD or 
 2. **See the words only through `features`.** Keep every feature that occurs in training, however rare. Ignore one that you first meet when tagging.
 3. **Return one tag for each word**, spelt as in `tags`. An empty sentence gets an empty list. Training sentences are never empty.
 4. **Leave your arguments unchanged**, and keep no weights in global variables: two of your taggers may be in use at once.
-5. **Be reasonably quick.** Each case gets 6 seconds of processor time to train and tag. The slowest trains on 45 short English sentences and tags 70, and plain loops around `viterbi` and `posteriors` need one or two.
+5. **Be reasonably quick.** Each case gets 10 seconds of processor time to train and tag. The slowest trains on 45 short English sentences and tags 70, and plain loops around `viterbi` and `posteriors` need one or two.
 
 Each tagger is marked in five steps, and each step is marked separately.
 
