@@ -46,7 +46,8 @@ def watch(course: Path, *command: str) -> tuple[float, float]:
         with suppress(psutil.Error):
             family = [process, *process.children(recursive=True)]
             peak = max(peak, sum(one.memory_info().rss for one in family))
-        time.sleep(0.25)
+        with suppress(psutil.TimeoutExpired):
+            process.wait(0.25)
     if process.returncode:
         sys.exit(f"{' '.join(command)} failed")
     return time.perf_counter() - began, peak / 2**20

@@ -90,6 +90,8 @@ def difference(got: Any, expected: Any, where: str) -> str | None:
 def changed(before: Any, after: Any) -> bool:
     """Was a copy of an argument modified? Functions and random generators are not looked into."""
     if isinstance(before, np.ndarray):
+        if type(after) is np.ndarray and _as_stored(before) == _as_stored(after):
+            return False  # nearly always so, and much quicker to see
         return not np.array_equal(before, after, equal_nan=before.dtype.kind == "f")
     if isinstance(before, list | tuple):
         return len(before) != len(after) or any(map(changed, before, after))
@@ -98,6 +100,10 @@ def changed(before: Any, after: Any) -> bool:
     if isinstance(before, str | Real | Set):
         return type(before) is not type(after) or bool(before != after)
     return False
+
+
+def _as_stored(array: np.ndarray) -> tuple[Any, ...]:
+    return array.shape, array.dtype, array.tobytes()
 
 
 def _rounded(value: Any) -> Any:

@@ -21,6 +21,7 @@ from pathlib import Path
 from typing import Any
 
 from hmmlib.checks.limits import Capture
+from hmmlib.checks.registry import all_exercises
 from hmmlib.checks.result import Result, Status
 from hmmlib.checks.supervision import Abandoned
 from hmmlib.errors import CourseError, GradingFault
@@ -280,6 +281,7 @@ def main() -> None:
         os._exit(0)
 
     threading.Thread(target=listen, daemon=True).start()
+    list(all_exercises())  # while the command that started this process makes its own imports
     gc.freeze()  # what is loaded stays, and need not be looked through again
     while True:
         try:

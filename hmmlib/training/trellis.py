@@ -101,7 +101,7 @@ def expectations(
     ones = np.ones(len(start))  # NumPy sums short rows faster as a product with ones
     top = trans.max() if trans.max() > -np.inf else 0.0
     with np.errstate(all="ignore"):
-        shift = weight.max(axis=1)
+        shift = weight[np.arange(len(weight)), weight.argmax(axis=1)]  # quicker than `max`
         weight -= shift[:, None]
         step = np.exp(trans - top)
         # While every tag can follow every other, a path that underflows could never catch up.

@@ -169,8 +169,10 @@ def leaving_no_trace() -> Iterator[None]:
 
 @cache
 def _install_guard() -> None:
+    is_a_change = cache(_CHANGES.match)  # a traced call raises several events, of few kinds
+
     def refuse_changes(event: str, args: tuple[Any, ...]) -> None:
-        if event == "open" or _CHANGES.match(event):
+        if event == "open" or is_a_change(event):
             writes = event != "open" or (
                 args[2] & (os.O_WRONLY | os.O_RDWR) and args[0] != os.devnull
             )
@@ -223,9 +225,15 @@ def _text(given: Any) -> str:
         raise ValueError("it is not the learner's own")
     if raw.__name__ == "<lambda>":
         return ""
-    text = textwrap.dedent(inspect.getsource(raw))
+    text = _source(raw.__code__, raw.__code__.co_filename)
     head, body = re.split(r"(?m)^(?=def )", text, maxsplit=1)
     return ("\n" * head.count("\n") if given is raw else head) + body
+
+
+@lru_cache(64)
+def _source(code: CodeType, file: str) -> str:
+    """Each batch of copies asks again. Code from two files can be equal, so the file is named."""
+    return textwrap.dedent(inspect.getsource(code))
 
 
 def _names_in(code: CodeType) -> Iterator[str]:

@@ -9,6 +9,8 @@ import linecache
 import os
 import sys
 from collections.abc import Callable
+from contextlib import suppress
+from operator import getitem, is_
 from types import FrameType
 from typing import Any
 
@@ -122,8 +124,12 @@ class Seal:
             for owner in (*modules, *classes)
             for name, value in vars(owner).items()
         ]
+        _, self.tables, self.names, self.values = zip(*self.sealed)
 
     def is_broken(self) -> bool:
+        with suppress(KeyError):  # it is asked after every request, so the usual answer is quick
+            if all(map(is_, map(getitem, self.tables, self.names), self.values)):
+                return False
         changed = [one for one in self.sealed if one[1].get(one[2]) is not one[3]]
         for owner, _, name, value in changed:
             setattr(owner, name, value)
