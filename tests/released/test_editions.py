@@ -10,7 +10,7 @@ from nbformat.v4 import new_code_cell, new_markdown_cell, new_output
 
 from hmmlib.classroom.setup import init
 from hmmlib.cli import main
-from hmmlib.course.chapters import WELCOME, chapter, chapter_names, learner_path, notebook_names
+from hmmlib.course.chapters import WELCOME, chapter, chapter_names, learner_path
 from hmmlib.course.editions import FOLDER, earlier, is_unedited, work_in
 from hmmlib.course.masters import source_notebook
 from hmmlib.course.resume import left_off
@@ -27,6 +27,7 @@ FIRST, SECOND = (
     for number in ("01", "02")
 )
 RELEASED = [name for name in chapter_names() if name in FIRST]
+SECOND_CHAPTERS = [name for name in chapter_names() if name in SECOND]
 
 
 def in_second_edition(name, book):
@@ -144,7 +145,7 @@ def test_an_update_keeps_ticks_and_the_place_and_leaves_no_dead_widget(tmp_path)
     assert left_off(tmp_path).cell == tick.id
 
 
-@pytest.mark.parametrize("name", notebook_names())
+@pytest.mark.parametrize("name", SECOND)
 def test_the_second_edition_is_outdated_and_becomes_the_present_one(name, tmp_path):
     for solved in (False, True):
         present = notebook(name, solved)
@@ -154,10 +155,13 @@ def test_the_second_edition_is_outdated_and_becomes_the_present_one(name, tmp_pa
         assert nbformat.reads(updated(old.read_bytes()).decode(), 4).cells == present.cells
 
 
-@pytest.mark.parametrize("name", chapter_names())
+@pytest.mark.parametrize("name", SECOND_CHAPTERS)
 def test_the_second_and_the_present_edition_read_each_others_work(name):
     present = notebook(name)
-    pairs = [(chapter(name), in_second_edition(name, present)), (earlier(name)[-1], present)]
+    pairs = [
+        (chapter(name), in_second_edition(name, present)),
+        (Assignment(name, SECOND[name]), present),
+    ]
     for assignment, book in pairs:
         work = work_in(assignment, read_cells(as_bytes(book))[0])
         assert work.notes == ["written in another edition"]
@@ -165,7 +169,7 @@ def test_the_second_and_the_present_edition_read_each_others_work(name):
         assert {i: len(own) for i, own in work.placed.items()} == dict.fromkeys(wanted, 1)
 
 
-@pytest.mark.parametrize("name", chapter_names())
+@pytest.mark.parametrize("name", SECOND_CHAPTERS)
 def test_an_answer_typed_under_its_question_is_still_the_answer_after_an_update(name):
     book = in_second_edition(name, notebook(name, solved=False))
     wanted = {slot.id: [f"On {slot.id}."] for slot in chapter(name).slots if slot.role == "written"}
@@ -185,9 +189,10 @@ def test_a_class_of_the_second_edition_is_updated_and_keeps_its_grades(tmp_path,
     def old_source(name, *arguments):
         return in_second_edition(name, source_notebook(name, *arguments))
 
-    assert all(is_unedited(name, old_source(name, 7)) for name in chapter_names())
+    assert all(is_unedited(name, old_source(name, 7)) for name in SECOND_CHAPTERS)
     course = tmp_path / "class"
     monkeypatch.setattr(init, "source_notebook", old_source)
+    monkeypatch.setattr(init, "chapter_names", lambda: SECOND_CHAPTERS)
     assert CliRunner().invoke(main, ["class", "init", str(course)]).exit_code == 0
     part = notebook()
     cell(part, "viterbi").source = cell(part, "viterbi").source.replace(" + stop", "")
@@ -198,7 +203,7 @@ def test_a_class_of_the_second_edition_is_updated_and_keeps_its_grades(tmp_path,
     assert 0 < before["older"] == before["newer"] < 25
 
     said = hmmlib_command("class", "update", course, expect=0).stdout
-    assert said.count(": updated.") == len(chapter_names())
+    assert said.count(": updated.") == len(SECOND_CHAPTERS)
     release = nbformat.read(course / "release" / VITERBI / BOOK, 4)
     assert release.cells == notebook(solved=False).cells
     grade(course)
