@@ -7,7 +7,7 @@ from hmmlib.grading.isolation.parcels import WITHHELD
 from hmmlib.grading.marking import CellMark, Marks
 from hmmlib.grading.notebook.assignment import Assignment
 from hmmlib.grading.notebook.program import answer_names
-from hmmlib.grading.notebook.statements import Reading, Statement, bearing_on, behind
+from hmmlib.grading.notebook.statements import Statement, bearing_on, behind
 from hmmlib.grading.notes import Kind, notes_of
 
 _NO_MODULE = re.compile(r"ModuleNotFoundError: (?:No module named '|import of )([\w.]{1,80})")
@@ -95,8 +95,8 @@ class Mishaps:
 
 def _may_run_in_a_kernel(statement: Statement, error: str) -> bool:
     """An experiment lacks a name only if the learner has deleted it, or if another has failed."""
-    is_ours = statement.is_given and statement.only is not Reading.STRICT
-    return error.startswith(_OF_THIS_PLACE) or (is_ours and not error.startswith("NameError"))
+    is_ours = statement.is_given and not error.startswith("NameError")
+    return is_ours or error.startswith(_OF_THIS_PLACE)
 
 
 def _first_line(statement: Statement) -> str:

@@ -263,7 +263,7 @@ class Term:
             total = f"{expected:g}"
             assert (row["status"], row["settled"], row["total"]) == ("graded", "yes", total)
             assert sent[number][COLUMNS[name]] == in_report == total
-            assert "decided" in line or grade.is_overtaken or not grade.decision
+            assert "Decided" in line or grade.is_overtaken or not grade.decision
             page = (self.course / "feedback" / number / name / f"{VITERBI}.html").read_text("utf-8")
             assert f">{total} of {MAX_TOTAL} points" in page
             assert pages.get(number) == (page if grade.latest else None)

@@ -6,7 +6,7 @@ import pytest
 
 from hmmlib.course.chapters import chapter
 from tests.classroom.support import grade_here
-from tests.grading.arrangements import Arranged, cheap
+from tests.grading.arrangements import HELD, Arranged, cheap
 from tests.grading.kernel import kernel_in
 from tests.support import VITERBI, submit
 
@@ -36,6 +36,13 @@ def sizes_in(kernel, name, folder):
     return sizes
 
 
+def may_be_held(arranged, marks):
+    """Only for a lost answer that uses a kernel's own names, or an experiment's variable: that
+    may come from the reference for a † exercise, which a student's process never has."""
+    lost = [arranged.ways[t.id][0] for t in marks.tasks if t.id in arranged.ways and not t.passed]
+    return any(way in HELD or way.startswith("an experiment's") for way in lost)
+
+
 def compare(kernel, course, folder, name, seeds):
     """Counts of what was seen, and each way in which the grades are not the kernel's."""
     sizes, seen, faults = sizes_in(kernel, name, folder / "sizes"), Counter(), []
@@ -48,6 +55,8 @@ def compare(kernel, course, folder, name, seeds):
         earned = {one.id for task in marks.tasks for one in task.cells if not one.error}
         seen.update(rows=1, held=not row.is_settled, answers=len(arranged.ways))
         seen.update(wrong=len(arranged.wrong), ticked=len({exercise for exercise, _ in ticks}))
+        if not (row.is_settled or may_be_held(arranged, marks)):
+            faults.append((row.student, "", "held", tuple(row.notes[:1])))
         for exercise, part in ticks:
             if row.is_settled and f"{exercise}-{part or 'check'}" not in earned:
                 faults.append((row.student, exercise, "lost", arranged.ways[exercise]))
@@ -72,5 +81,5 @@ def compare(kernel, course, folder, name, seeds):
 def test_what_ticks_gets_its_marks(kernel, course, tmp_path, name, first):
     seen, faults = compare(kernel, course, tmp_path, name, range(first, first + CLASS_SIZE))
     assert faults == []
-    assert seen["rows"] == CLASS_SIZE and seen["held"] <= seen["answers"] / 30
+    assert seen["rows"] == CLASS_SIZE and seen["held"] <= seen["answers"] / 15
     assert seen["wrong"] and seen["ticked"] > seen["answers"] / 3
