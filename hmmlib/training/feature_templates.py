@@ -27,8 +27,8 @@ def window_features(sentence: Sequence[Word]) -> list[list[str]]:
     capitals, others = cases.count("X"), cases.count("x")
     style = "lower" if not capitals else "title" if capitals > others else "mixed"
     tokens = []
-    for i, word in enumerate(sentence):
-        far_left, left, own, right, far_right = padded[i : i + 5]
+    windows = zip(sentence, padded, padded[1:], padded[2:], padded[3:], padded[4:])
+    for word, far_left, left, own, right, far_right in windows:
         tokens.append(
             [
                 *_spelling(word),

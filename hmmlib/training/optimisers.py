@@ -34,9 +34,9 @@ class Descent:
         self.scale *= self.decay
         change *= -self.rate / self.scale
         v += change
-        self.v[rows] = v
+        _put_rows(self.v, rows, v)
         if self.late is not None:
-            self.late[rows] += self.span * change
+            _put_rows(self.late, rows, self.late.take(rows, axis=0) + self.span * change)
         self.span += self.scale
         self.steps += 1
         if self.scale < 1e-4:  # the scale goes back into v before rounding errors can grow
@@ -88,9 +88,15 @@ class AdaGrad(Descent):
         gradient += self.penalty[rows, None] * v
         squares = self.squares.take(rows, axis=0)
         squares += gradient**2
-        self.squares[rows] = squares
+        _put_rows(self.squares, rows, squares)
         gradient /= np.sqrt(squares, out=squares)
         return rows, v, gradient
+
+
+def _put_rows(table: NDArray, rows: Ints, values: NDArray) -> None:
+    """`table[rows] = values`. NumPy copies a row sooner if it is told to see it as one item."""
+    row = np.dtype((np.void, table.strides[0]))
+    table.view(row).put(rows, np.ascontiguousarray(values, table.dtype).view(row))
 
 
 def lbfgs(

@@ -70,9 +70,9 @@ def viterbi(batch: Batch, start: Scores, trans: Scores, emit: Scores, stop: Scor
 def _best_arrivals(delta: Scores, trans: Scores) -> Scores:
     """max over s of delta[b, s] + trans[s, t], for each sentence b and tag t."""
     delta = delta.T.copy()  # the sentences go last, because NumPy is quickest along long rows
-    best, size = np.full_like(delta, -np.inf), _SUMS_AT_ONCE // delta.size + 1
-    for s in range(0, len(trans), size):
-        some = slice(s, s + size)  # these previous tags give sums that are indexed [s, t, b]
+    size = _SUMS_AT_ONCE // delta.size + 1  # this many previous tags give sums indexed [s, t, b]
+    best = (delta[:size, None, :] + trans[:size, :, None]).max(axis=0)
+    for some in (slice(s, s + size) for s in range(size, len(trans), size)):
         np.maximum(best, (delta[some, None, :] + trans[some, :, None]).max(axis=0), out=best)
     return best.T
 
