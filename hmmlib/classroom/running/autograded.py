@@ -3,9 +3,10 @@
 import copy
 import re
 from collections.abc import Sequence
+from typing import Any
 
 from nbformat import NotebookNode, from_dict
-from nbformat.v4 import new_code_cell, new_markdown_cell, new_output
+from nbformat.v4 import new_code_cell, new_markdown_cell
 from nbgrader import utils
 
 from hmmlib.classroom.running import saved_outputs
@@ -77,13 +78,14 @@ def _inert(markdown: str) -> str:
 
 
 def _outputs(mark: CellMark, points: float) -> list[NotebookNode]:
-    outputs = [new_output("stream", name="stdout", text=mark.output)] if mark.output else []
+    """They are written out, since nbformat's `new_output` checks each one against its schema."""
+    outputs: list[dict[str, Any]] = []
+    if mark.output:
+        outputs.append({"output_type": "stream", "name": "stdout", "text": mark.output})
     if mark.error:
-        outputs.append(
-            new_output("error", ename="CheckFailed", evalue=mark.error, traceback=[mark.error])
-        )
+        error = {"ename": "CheckFailed", "evalue": mark.error, "traceback": [mark.error]}
+        outputs.append({"output_type": "error", **error})
     elif mark.score != points:
-        outputs.append(
-            new_output("execute_result", {"text/plain": repr(mark.score)}, execution_count=None)
-        )
-    return outputs
+        value = {"data": {"text/plain": repr(mark.score)}, "metadata": {}, "execution_count": None}
+        outputs.append({"output_type": "execute_result", **value})
+    return from_dict(outputs)
