@@ -152,6 +152,14 @@ class Arranged:
         self.rng = rng = random.Random(f"{name} {seed}")
         self.book, self.solved = cheap(name, solved=False), notebook(name)
         self.wrong, self.ways = set(), {}
+        self.borrowers = set()  # the answers that read a name which an experiment binds
+        self.lent = {
+            name
+            for one in experiments(self.book)
+            if "yours_or_reference" in one.source
+            for statement in statements(one.source)
+            for name in statement.binds
+        }
         tasks = [task for task in chapter(name).tasks if task.id not in SLOW_TO_CHECK]
         for key, task in enumerate(rng.sample(tasks, min(len(tasks), 6)), 101):
             self.answer(task, key, sizes[task.id], f"mine_{seed}_{key}")
@@ -191,6 +199,8 @@ class Arranged:
                 self.put(self.at("setup") + 1, f"{ours} = 'tried out first'")
         else:
             label, way = rng.choice(list((HELD if rng.random() < 0.005 else WAYS).items()))
+        if "OURS" in blanks or name in self.lent:
+            self.borrowers.add(task.id)
         value, *cells = (
             re.sub("|".join(blanks), lambda blank: blanks[blank[0]], text)
             for text in (way.value, *way.cells)

@@ -37,10 +37,10 @@ def sizes_in(kernel, name, folder):
 
 
 def may_be_held(arranged, marks):
-    """Only for a lost answer that uses a kernel's own names, or an experiment's variable: that
+    """Only for a lost answer that uses a kernel's own names, or one that an experiment binds: that
     may come from the reference for a † exercise, which a student's process never has."""
-    lost = [arranged.ways[t.id][0] for t in marks.tasks if t.id in arranged.ways and not t.passed]
-    return any(way in HELD or way.startswith("an experiment's") for way in lost)
+    lost = [task.id for task in marks.tasks if task.id in arranged.ways and not task.passed]
+    return any(arranged.ways[one][0] in HELD or one in arranged.borrowers for one in lost)
 
 
 def compare(kernel, course, folder, name, seeds):
