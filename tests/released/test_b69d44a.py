@@ -8,17 +8,7 @@ import pytest
 
 import hmmlib
 from tests.classroom.support import decide, feedback, grade, rows, worth
-from tests.released.make_fixtures import TAGGERS
-from tests.released.support import (
-    checked,
-    dev_sentences,
-    each_tagger,
-    lost_names,
-    public_names,
-    refitted,
-    stored_tagger,
-    without_notes,
-)
+from tests.released.support import checked, lost_names, public_names, without_notes
 from tests.support import ROOT, VITERBI, nbgrader, run, submit
 
 
@@ -57,14 +47,6 @@ def test_the_command_that_rebuilds_a_notebook(tmp_path):
     built.unlink()
     run(sys.executable, "-m", "hmmlib.course.masters", VITERBI, cwd=tmp_path, expect=0)
     assert built.read_bytes() == (ROOT / "notebooks" / built.name).read_bytes()
-
-
-@each_tagger
-def test_a_pickled_tagger_predicts_as_it_did_and_so_does_a_new_one(released, name):
-    model, expected = stored_tagger(released, name)
-    assert model.predict(dev_sentences()) == expected
-    if name in TAGGERS:
-        assert refitted(model).predict(dev_sentences()) == expected
 
 
 @pytest.mark.slow

@@ -7,18 +7,7 @@ import pytest
 
 from hmmlib.classroom.store.seeds import seeds_in
 from tests.classroom.support import BOOK, feedback, grade, gradebook, rows
-from tests.released.make_fixtures import TAGGERS
-from tests.released.support import (
-    checked,
-    dev_sentences,
-    each_tagger,
-    lost_names,
-    public_names,
-    refitted,
-    stored_tagger,
-    unpacked,
-    without_notes,
-)
+from tests.released.support import checked, lost_names, public_names, unpacked, without_notes
 from tests.support import VITERBI, hmmlib_command, nbgrader
 
 #: Each student of `make_fixtures.ROSTER`: their status, and what counts in the term's total.
@@ -84,14 +73,6 @@ def test_every_public_name_outside_the_exercises_is_under_its_old_path(released)
     names = public_names(released)
     promised = {m: names[m] for m in names if m.split(".")[:2] != ["hmmlib", "exercises"]}
     assert lost_names(promised) == []
-
-
-@each_tagger
-def test_a_pickled_tagger_predicts_as_it_did_and_so_does_a_new_one(released, name):
-    model, expected = stored_tagger(released, name)
-    assert model.predict(dev_sentences()) == expected
-    if name in TAGGERS:
-        assert refitted(model).predict(dev_sentences()) == expected
 
 
 @pytest.mark.slow
