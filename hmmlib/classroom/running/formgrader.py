@@ -15,6 +15,7 @@ from hmmlib.classroom.intake.bundles import safe_id
 from hmmlib.classroom.intake.inbox import Entry
 from hmmlib.classroom.people.identities import Identities
 from hmmlib.classroom.store.course_folder import CourseFolder
+from hmmlib.classroom.store.times import as_timestamp
 from hmmlib.errors import CourseError
 from hmmlib.files import write_whole
 
@@ -91,7 +92,7 @@ def _has_originals(folder: Path) -> bool:
 
 
 def _stand_in(folder: Path, time: datetime | None) -> None:
-    stamp = f"{time:%Y-%m-%d %H:%M:%S.%f} UTC" if time else ""
+    stamp = as_timestamp(time) if time else ""
     notice, path = _EXPLANATION + (stamp or "(none)"), folder / _STAMP
     if path.is_file() and path.read_bytes() != stamp.encode():
         path.unlink()

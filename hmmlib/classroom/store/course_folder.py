@@ -97,7 +97,7 @@ class CourseFolder:
         return hashlib.sha256(ascii(deciding).encode()).hexdigest()[:16]
 
     def gradebook(self) -> Gradebook:
-        return Gradebook(self.directory.db_url, self.directory.course_id or "default_course")
+        return _gradebook_of(self.directory)
 
     def notebook_path(self, step: str, student: str, suffix: str) -> Path:
         """Where nbgrader keeps a student's file at a step: "autograded" or "feedback"."""
@@ -132,13 +132,17 @@ class CourseFolder:
         )
 
 
+def _gradebook_of(directory: CourseDirectory) -> Gradebook:
+    return Gradebook(directory.db_url, directory.course_id or "default_course")
+
+
 @contextlib.contextmanager
 def opened_gradebook(directory: CourseDirectory) -> Iterator[Gradebook]:
     """A class's gradebook. If it cannot be read or written, the error names it and the remedy."""
     try:
         with (
             warnings.catch_warnings(action="ignore", category=SAWarning),  # they are harmless
-            Gradebook(directory.db_url, directory.course_id or "default_course") as gradebook,
+            _gradebook_of(directory) as gradebook,
         ):
             yield gradebook
     except SQLAlchemyError as error:

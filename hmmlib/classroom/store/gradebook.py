@@ -14,6 +14,7 @@ from nbgrader.api import Gradebook
 from hmmlib.classroom.store.course_folder import QUIET, CourseFolder
 from hmmlib.classroom.store.manual_marks import answer_hashes, bring_back, set_aside
 from hmmlib.classroom.store.records import Record, load
+from hmmlib.classroom.store.times import as_timestamp
 from hmmlib.files import write_whole
 
 
@@ -112,6 +113,6 @@ def set_time(
     for step in ("autograded", "feedback"):
         path = course.notebook_path(step, student, "").with_name("timestamp.txt")
         if time:
-            write_whole(path, f"{time:%Y-%m-%d %H:%M:%S.%f} UTC")
+            write_whole(path, as_timestamp(time))
         else:
             path.unlink(missing_ok=True)

@@ -75,3 +75,8 @@ def read_local_time(text: str) -> datetime | None:
 
 def in_utc(time: datetime) -> datetime:
     return time.astimezone(UTC).replace(tzinfo=None) if time.tzinfo else time
+
+
+def as_timestamp(time: datetime) -> str:
+    """A time in UTC, as nbgrader's `timestamp.txt` has it."""
+    return f"{time:%Y-%m-%d %H:%M:%S.%f} UTC"
